@@ -1,0 +1,1 @@
+"""Printed numbers and tables, tolerances, verdicts and the regression gate."""

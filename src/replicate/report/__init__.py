@@ -1,0 +1,1 @@
+"""The Markdown report, its templates and the plot style."""
