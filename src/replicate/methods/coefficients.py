@@ -1,0 +1,93 @@
+"""Reads coefficients, however they were typed, as exact fractions."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+
+Coefficient = int | float | str | Fraction | Decimal
+
+# A decimal this long is taken to be rounded; a shorter one means just what it says.
+ROUNDED_DIGITS = 12
+DOUBLE_DIGITS = 17
+# A fraction is evident if one so simple would lie so near by chance at most about this often.
+COINCIDENCE = Fraction(1, 50)
+# Floats are often computed (1 - 1/3), so they may be a few units in the last place off.
+COMPUTED_ULPS = 2
+LARGEST_EXPONENT = 400
+
+DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE](?P<exponent>[+-]?\d+))?")
+
+
+def simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction of least denominator in [low, high], from the continued fraction the two share."""
+    if low <= 0 <= high:
+        return Fraction(0)
+    if high < 0:
+        return -simplest_between(-high, -low)
+    previous, current = (0, 1), (1, 0)
+    while math.ceil(low) > high:
+        whole = math.floor(low)
+        previous, current = current, (whole * current[0] + previous[0], whole * current[1] + previous[1])
+        low, high = 1 / (high - whole), 1 / (low - whole)
+    whole = math.ceil(low)
+    return Fraction(whole * current[0] + previous[0], whole * current[1] + previous[1])
+
+
+def evident_fraction(decimal: Decimal, ulps: float) -> Fraction:
+    """The simple fraction of which a long decimal is a rounding, or else the decimal itself."""
+    literal = Fraction(decimal)
+    _, digits, exponent = decimal.as_tuple()
+    if len(digits) < ROUNDED_DIGITS:
+        return literal
+    radii = [Fraction(10) ** int(exponent) / 2]
+    if len(digits) <= DOUBLE_DIGITS and math.isfinite(nearest := float(decimal)):
+        radii += [Fraction(math.ulp(nearest) * n) + abs(Fraction(nearest) - literal) for n in (0.5, ulps)]
+    for radius in sorted(radii):
+        simple = simplest_between(literal - radius, literal + radius)
+        if simple.denominator**2 * radius < COINCIDENCE:
+            return simple
+    return literal
+
+
+def read_decimal(text: str, ulps: float) -> Fraction:
+    match = DECIMAL.fullmatch(text)
+    if not match:
+        raise ValueError("is not a finite number such as 2, -0.5 or 4/3")
+    if abs(int(match["exponent"] or 0)) > LARGEST_EXPONENT:
+        raise ValueError(f"has an exponent beyond {LARGEST_EXPONENT}")
+    return evident_fraction(Decimal(text), ulps)
+
+
+def read_number(value: object, name: str, notes: list[str] | None = None) -> Fraction:
+    """`value` as a fraction. A float, or a decimal that is not taken literally, adds a line to `notes`."""
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal | str):
+        raise TypeError(f"{name} must be a real number or text such as '4/3', not {value!r}")
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    is_float = isinstance(value, Real)
+    text = repr(float(value)) if is_float else str(value).strip().replace("−", "-")
+    above, bar, below = (part.strip() for part in text.partition("/"))
+    try:
+        number = read_decimal(above, COMPUTED_ULPS if is_float else 0.5)
+        if bar:
+            return number / read_decimal(below, 0.5)
+    except ValueError as error:
+        raise ValueError(f"{name} = {value!r} {error}") from None
+    except ZeroDivisionError:
+        raise ValueError(f"{name} = {value!r} divides by zero") from None
+    if notes is not None and (number != Fraction(text) or (is_float and number.denominator > 1)):
+        notes.append(f"{name} = {text} was read as {number}")
+    return number
+
+
+def read_list(values: object, name: str) -> list[object]:
+    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+        raise TypeError(f"{name} must be a list, not {values!r}")
+    return list(values)
+
+
+def read_numbers(values: object, name: str, notes: list[str]) -> tuple[Fraction, ...]:
+    return tuple(read_number(value, f"{name}[{i}]", notes) for i, value in enumerate(read_list(values, name)))
