@@ -1,0 +1,93 @@
+"""Checks of the arguments that solvers have in common. Each error names its argument."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from replicate.solvers.core.compiling import Vector
+
+
+def check_number(value: Any, name: str) -> float:
+    """A real number, which may be infinite but not NaN."""
+    if type(value) is not float:
+        try:
+            if isinstance(value, str | bytes | bool | np.complexfloating):
+                raise TypeError
+            value = float(value)
+        except (TypeError, ValueError):
+            raise TypeError(f"{name} must be a real number, not {value!r:.80}") from None
+    if math.isnan(value):
+        raise ValueError(f"{name} must be a number, not NaN")
+    return value
+
+
+def check_positive(value: Any, name: str, allow_infinite: bool = False) -> float:
+    number = check_number(value, name)
+    if number <= 0 or (number == math.inf and not allow_infinite):
+        raise ValueError(f"{name} must be positive{'' if allow_infinite else ' and finite'}, not {number:g}")
+    return number
+
+
+def check_t_span(t_span: Any) -> tuple[float, float]:
+    """Two finite times, in either order, perhaps equal."""
+    try:
+        first, last = t_span
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"t_span must be a pair (t0, t_end), not {t_span!r:.80}") from None
+    t0, t_end = check_number(first, "t_span[0]"), check_number(last, "t_span[1]")
+    if not math.isfinite(t_end - t0):
+        raise ValueError(f"t_span must be finite, not ({t0:g}, {t_end:g})")
+    return t0, t_end
+
+
+def check_vector(value: Any, name: str, allow_complex: bool = False) -> NDArray[Any]:
+    """A new, finite 1-D array of float64 (or complex128), perhaps empty. A scalar is one component."""
+    try:
+        array = np.array(value, ndmin=1)
+        if array.dtype.kind == "O":
+            array = np.array([float(item) for item in array])
+    except (TypeError, ValueError):
+        array = None
+    if array is None or array.dtype.kind not in ("fiubc" if allow_complex else "fiub"):
+        kind = "numbers" if allow_complex else "real numbers"
+        raise TypeError(f"{name} must be an array, list or tuple of {kind}, not {value!r:.80}")
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, but has shape {array.shape}")
+    array = array.astype(np.complex128 if array.dtype.kind == "c" else np.float64, copy=False)
+    if np.count_nonzero(np.isfinite(array)) < array.size:
+        index = int(np.argmin(np.isfinite(array)))
+        raise ValueError(f"{name} must be finite, but {name}[{index}] is {array[index]}")
+    return array
+
+
+def check_state(value: Any, name: str = "y0") -> NDArray[Any]:
+    """A real or complex state. Kernels take `state.view(np.float64)`."""
+    state = check_vector(value, name, allow_complex=True)
+    if state.size == 0:
+        raise ValueError(f"{name} must have at least one component")
+    return state
+
+
+def check_t_eval(t_eval: Any, t0: float, t_end: float) -> Vector | None:
+    """Times within the span, in the direction of integration. Repeats are allowed."""
+    if t_eval is None:
+        return None
+    times = check_vector(t_eval, "t_eval")
+    if times.size and (times.min() < min(t0, t_end) or times.max() > max(t0, t_end)):
+        raise ValueError(
+            f"t_eval must lie within t_span ({t0!r}, {t_end!r}), but covers {times.min()} to {times.max()}"
+        )
+    if (times[1:] < times[:-1] if t_end >= t0 else times[1:] > times[:-1]).any():
+        raise ValueError("t_eval must be sorted in the direction from t_span[0] to t_span[1]")
+    return times
+
+
+def check_args(args: Any) -> tuple[Any, ...]:
+    if args is None:
+        return ()
+    try:
+        return tuple(args)
+    except TypeError:
+        raise TypeError(f"args must be a tuple, such as args=({args!r:.80},)") from None

@@ -1,0 +1,63 @@
+"""The disk cache, seen from separate processes that use a tiny kernel of their own."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from replicate.solvers.core import cache
+
+KERNEL = """
+import sys
+from constants import FACTOR
+from replicate.solvers.core.compiling import kernel
+
+@kernel
+def scaled(x: float) -> float:
+    return FACTOR * x
+
+print(scaled(2), "compiled" if "numba.np.arraymath" in sys.modules else "loaded")
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    (tmp_path / "main.py").write_text(KERNEL)
+    (tmp_path / "constants.py").write_text("FACTOR = 3.0")
+    return tmp_path
+
+
+def start(package, **variables):
+    inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    command = [sys.executable, "-B", package / "main.py"]
+    return subprocess.Popen(command, env=inherited | variables, stdout=subprocess.PIPE, text=True)
+
+
+def run(package, **variables):
+    return start(package, **variables).communicate()[0].strip()
+
+
+def test_a_kernel_is_compiled_once_and_again_only_when_edited_or_damaged(package):
+    together = [start(package) for _ in range(2)]
+    assert sorted(p.communicate()[0].strip() for p in together) == ["6.0 compiled", "6.0 loaded"]
+
+    (saved,) = package.glob("__pycache__/*.kernel")
+    saved.write_bytes(saved.read_bytes()[:-100])
+    assert run(package) == "6.0 compiled"
+    assert run(package) == "6.0 loaded"
+
+    (package / "constants.py").write_text("FACTOR = 4.0")
+    assert run(package, NUMBA_DISABLE_JIT="1") == "8.0 compiled"
+
+
+def test_an_install_that_cannot_be_written_uses_the_users_cache_or_none(package):
+    (package / "__pycache__").touch()  # unlike permissions, this stops root too
+    assert run(package, XDG_CACHE_HOME=str(package / "user")) == "6.0 compiled"
+    assert run(package, XDG_CACHE_HOME=str(package / "user")) == "6.0 loaded"
+    assert run(package, XDG_CACHE_HOME=str(package / "__pycache__")) == "6.0 compiled"
+
+
+def test_numbas_cache_folder_is_honoured(package, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(package / "chosen"))
+    assert [folder.parent for folder in cache.folders(package)] == [package / "chosen"]
