@@ -1,0 +1,77 @@
+"""Decides whether the comma or the point is a cell's decimal mark.
+
+Most cells say so themselves (0,5 or 4.2e-3). One such as 1,234 does not, and follows its column or its table.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from replicate.compare.numbers import PrintedNumber, parse_number
+
+__all__ = ["decimal_marks", "is_dash", "is_number"]
+
+POINT, COMMA = ".", ","
+_SCALED = re.compile(r"[0-9]\s*(?:[eEdD]\s*[-+−0-9]|[×x*·(]|\\times|\\cdot)")
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number under either decimal mark."""
+    return _read(text, POINT) is not None or (COMMA in text and _read(text, COMMA) is not None)
+
+
+def is_dash(text: str) -> bool:
+    """Whether the text is a mark for "no value"."""
+    try:
+        return bool(text) and parse_number(text) is None
+    except ValueError:
+        return False
+
+
+def decimal_marks(columns: Sequence[Sequence[str]], *, point_by_default: bool) -> list[list[str | None]]:
+    """Each cell's decimal mark, column by column, or None where it stays ambiguous."""
+    own = [[_own_mark(text) for text in column] for column in columns]
+    in_table = _shown(mark for column in own for mark in column)
+    if not in_table and point_by_default:
+        in_table = {POINT}
+    decided = []
+    for texts, marks in zip(columns, own, strict=True):
+        in_column = _shown(marks)
+        # Among decimals, 1,234 is as likely a slip of the mark as a thousand.
+        may_group = not in_column or any(POINT in text and COMMA in text for text in texts)
+        decided.append(
+            [
+                (mark or POINT) if mark is not None else _follow(text, in_column or in_table, may_group)
+                for text, mark in zip(texts, marks, strict=True)
+            ]
+        )
+    return decided
+
+
+def _follow(text: str, shown: set[str], may_group: bool) -> str | None:
+    if len(shown) != 1:
+        return None
+    (mark,) = shown
+    return mark if mark in text or may_group else None
+
+
+def _shown(marks: Iterable[str | None]) -> set[str]:
+    return {mark for mark in marks if mark}
+
+
+def _own_mark(text: str) -> str | None:
+    """The mark that the text shows: "" where it shows none, None where either would do."""
+    if POINT not in text and COMMA not in text:
+        return ""
+    readable = [mark for mark in (POINT, COMMA) if _read(text, mark) is not None]
+    if len(readable) < 2:
+        return readable[0] if readable else ""
+    if _SCALED.search(text):  # nobody groups the thousands of a mantissa
+        return POINT if POINT in text else COMMA
+    return None
+
+
+def _read(text: str, mark: str) -> PrintedNumber | None:
+    try:
+        return parse_number(text, decimal_comma=mark == COMMA)
+    except ValueError:
+        return None

@@ -1,0 +1,146 @@
+"""Tells a table's header from the title above it and the rows below it."""
+
+import re
+from collections import Counter
+
+from replicate.compare.decimal_marks import is_dash, is_number
+from replicate.compare.table_layouts import LayoutError, Line
+
+__all__ = ["split_header"]
+
+_CAPTION = re.compile(
+    r"(?:table|tab\.|tabelle|tableau|tabla|tabella|tabela)\s*[A-Z]?[0-9IVX]+\b|#", re.IGNORECASE
+)
+_FOOTNOTE = re.compile(r"[*†‡]|(?:notes?|source|table)\b|\S+\s+\S+\s+\S", re.IGNORECASE)
+_MOST_HEADER_LINES = 3
+
+
+def split_header(lines: list[Line]) -> tuple[str, list[str], list[Line]]:
+    """The title, the column names and the rows, each row as long as the header."""
+    lines = _without_margins(lines)
+    start = _header_start(lines)
+    end = start + 1
+    while end < min(len(lines) - 1, start + _MOST_HEADER_LINES) and _continues(lines[end - 1], lines[end]):
+        end += 1
+    header = lines[start].cells
+    for line in lines[start + 1 : end]:
+        header = _merge(header, line.cells)
+    if all(is_number(name) or is_dash(name) for name in header if name) and header[0]:
+        raise LayoutError(
+            lines[start].number, "the table has no header; add a line above that names the columns"
+        )
+    header = [re.sub(r"^#\s+(?!of\b)", "", header[0]), *header[1:]]
+    repeats = [line.cells for line in lines[start:end]]
+    rows = [line for line in lines[end:] if line.cells not in repeats and not line.text.startswith("#")]
+    while rows and _filled(rows[-1]) < len(header) and _is_footnote(rows[-1]):
+        rows.pop()
+    if not rows:
+        raise LayoutError(lines[start].number, "the table has no rows under its header")
+    title = " ".join(line.text.lstrip("# ") for line in lines[:start])
+    return title, *_squared(header, rows)
+
+
+def _without_margins(lines: list[Line]) -> list[Line]:
+    lines = [line for line in lines if any(line.cells)]
+    if not any(len(line.cells) > 1 for line in lines):
+        cause = (
+            "found no columns; part them with commas, semicolons or tabs" if lines else "the file is empty"
+        )
+        raise LayoutError(lines[0].number if lines else 1, cause)
+    return lines
+
+
+def _filled(line: Line) -> int:
+    return sum(map(bool, line.cells))
+
+
+def _extent(cells: list[str]) -> int:
+    return max(index for index, cell in enumerate(cells, 1) if cell)
+
+
+def _is_text(line: Line) -> bool:
+    return not any(is_number(cell) or is_dash(cell) for cell in line.cells)
+
+
+def _is_footnote(line: Line) -> bool:
+    return _is_text(line) and bool(_FOOTNOTE.match(line.text))
+
+
+def _header_start(lines: list[Line]) -> int:
+    widths = Counter(_extent(line.cells) for line in lines if _filled(line) > 1)
+    width = max(widths, key=lambda count: (widths[count], count), default=2)
+    for index, line in enumerate(lines[:-1]):
+        if not _is_title(line, lines[index + 1 : index + 5], width):
+            return index
+    return len(lines) - 1
+
+
+def _is_title(line: Line, below: list[Line], width: int) -> bool:
+    following = below[0]
+    if _filled(line) == 1 and line.cells[0]:
+        return True
+    opens_with_number = is_number(next(filter(None, following.cells)))
+    if _CAPTION.match(line.text):
+        return not opens_with_number
+    if opens_with_number or (_continues(line, following) and _filled(following) > 1 and _filled(line) > 1):
+        return False
+    if not _is_text(following):
+        return False
+    # Two lines of text: the upper is a title, cut at its commas, unless the lower is a row of labels.
+    rows_open_with_numbers = any(is_number(next(filter(None, row.cells))) for row in below[1:])
+    return _extent(line.cells) != width or _filled(line) < _filled(following) or rows_open_with_numbers
+
+
+def _continues(upper: Line, lower: Line) -> bool:
+    """Whether the lower line is a header's second line, with sub-columns or units."""
+    if _filled(lower) == 1 and lower.cells[0]:
+        return False
+    names = list(filter(None, lower.cells))
+    spans = any(
+        cell and not above
+        for above, cell in zip([*upper.cells, *[""] * len(lower.cells)], lower.cells, strict=False)
+    )
+    under_first = (
+        lower.cells[next(index for index, cell in enumerate(upper.cells) if cell)]
+        if len(lower.cells) >= len(upper.cells)
+        else "?"
+    )
+    if not _is_text(lower):
+        return spans and not under_first and not lower.cells[0] and _is_text(upper) and bool(upper.cells[0])
+    are_units = all(name[0] in "([" for name in names)
+    return (
+        are_units
+        or not under_first
+        or (spans and not upper.cells[0])
+        or (spans and len(set(names)) < len(names))
+    )
+
+
+def _merge(upper: list[str], lower: list[str]) -> list[str]:
+    width = max(len(upper), len(lower))
+    merged, spanning = [], ""
+    for above, name in zip(_padded(upper, width), _padded(lower, width), strict=True):
+        spanning = (above or spanning) if name else ""
+        merged.append(f"{spanning} {name}".strip() if name else above)
+    return merged
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return cells[:width] + [""] * (width - len(cells))
+
+
+def _squared(header: list[str], rows: list[Line]) -> tuple[list[str], list[Line]]:
+    """Pads short rows, refuses long ones, and drops columns that hold nothing at all."""
+    for row in rows:
+        if _extent(row.cells) > len(header):
+            raise LayoutError(
+                row.number,
+                f"the row has {_extent(row.cells)} cells and the header {len(header)}; "
+                "name every column, and quote a cell that holds the delimiter (a decimal comma, say)",
+            )
+    padded = [_padded(row.cells, len(header)) for row in rows]
+    used = [index for index, name in enumerate(header) if name or any(cells[index] for cells in padded)]
+    return [header[index] for index in used], [
+        Line(row.number, [cells[index] for index in used], row.text)
+        for row, cells in zip(rows, padded, strict=True)
+    ]
