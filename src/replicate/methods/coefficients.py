@@ -5,9 +5,11 @@ import re
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational, Real
+from numbers import Complex, Rational, Real
+from typing import Any
 
 Coefficient = int | float | str | Fraction | Decimal
+Point = Coefficient | complex | tuple[Coefficient, Coefficient]
 
 # A decimal this long is taken to be rounded; a shorter one means just what it says.
 ROUNDED_DIGITS = 12
@@ -19,6 +21,7 @@ COMPUTED_ULPS = 2
 LARGEST_EXPONENT = 400
 
 DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE](?P<exponent>[+-]?\d+))?")
+COMPLEX = re.compile(r"(?:(?P<real>.*[^eE])(?=[+-]))?(?P<sign>[+-]?)(?P<imaginary>.*)[ij]")
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:
@@ -91,3 +94,36 @@ def read_list(values: object, name: str) -> list[object]:
 
 def read_numbers(values: object, name: str, notes: list[str]) -> tuple[Fraction, ...]:
     return tuple(read_number(value, f"{name}[{i}]", notes) for i, value in enumerate(read_list(values, name)))
+
+
+def read_point(z: Any) -> tuple[Fraction, Fraction]:
+    """The real and imaginary parts of z. A float stands for an evident fraction only if that rounds to it."""
+    if isinstance(z, str) and z.strip().endswith(("i", "j")):
+        match = COMPLEX.fullmatch("".join(z.split()))
+        if not match:
+            raise ValueError(f"z = {z!r} is not a number such as -1/2 or -1/2+3/4i")
+        parts = (match["real"] or 0, match["sign"] + (match["imaginary"] or "1"))
+    elif isinstance(z, tuple | list) and len(z) == 2:
+        parts = tuple(z)
+    elif isinstance(z, Complex) and not isinstance(z, Real):
+        parts = (z.real, z.imag)
+    else:
+        parts = (z, 0)
+    real, imaginary = (read_part(part) for part in parts)
+    return real, imaginary
+
+
+def read_part(part: object) -> Fraction:
+    number = read_number(part, "z")
+    return Fraction(repr(float(part))) if isinstance(part, float) and float(number) != part else number
+
+
+def to_float(number: Fraction) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+
+
+def as_source(numbers: Iterable[Fraction]) -> str:
+    return repr([int(c) if c.denominator == 1 else str(c) for c in numbers])

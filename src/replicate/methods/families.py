@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache
 from numbers import Integral
 
+from replicate.methods.block import Block
 from replicate.methods.coefficients import Coefficient, read_number
 from replicate.methods.multistep import Multistep
 
@@ -75,7 +76,7 @@ def nystrom(steps: int) -> Multistep:
 
 
 def milne_simpson(steps: int) -> Multistep:
-    """The Milne-Simpson formula, of order `steps` + 1. Two steps, the fewest, are Simpson's rule and gain one.
+    """The Milne-Simpson formula, of order `steps` + 1. With two steps it is Simpson's rule, of order 4.
 
     >>> milne_simpson(2).order
     4
@@ -105,3 +106,27 @@ def theta(weight: Coefficient) -> Multistep:
     """
     exact = read_number(weight, "theta")
     return Multistep([-1, 1], [1 - exact, weight], f"theta {exact}")
+
+
+def block_bdf(ratio: Coefficient = 1) -> Block:
+    """The two-point block BDF of order 4, on the nodes -2 ratio, -ratio, 0, 1, 2.
+
+    `ratio` is the previous step over this one. Unless it is 1, back values are tied by position.
+
+    >>> print(*block_bdf().error_constant)
+    3/50 -12/125
+    >>> block_bdf().is_a_stable, round(block_bdf().stability_angle, 2)
+    (False, 84.77)
+    """
+    r = read_number(ratio, "ratio")
+    if r <= 0:
+        raise ValueError(f"ratio must be positive, not {r}")
+    nodes: list[Fraction | int] = [-2 * r, -r, 0, 1, 2]
+    return Block(
+        # `ratio` as it was given, so that the notes say how a float was read.
+        [-2 * r, -ratio if isinstance(ratio, float) else -r, 0, 1, 2],
+        [derivative_weights(nodes, at=1), derivative_weights(nodes, at=2)],
+        [[0, 0, 0, 1, 0], [0, 0, 0, 0, 1]],
+        "block BDF" if r == 1 else f"block BDF at step ratio {r}",
+        tie="shift" if r == 1 else "position",
+    )

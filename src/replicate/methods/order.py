@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import factorial, lcm
+from math import factorial
+
+from replicate.methods.polynomials import common_denominator
 
 
 def leading_error_term(
@@ -12,7 +14,7 @@ def leading_error_term(
 
     Hermite interpolation on the nodes shows that there is one, unless all the coefficients vanish.
     """
-    scale = lcm(*(c.denominator for c in (*alpha, *beta)))
+    scale = common_denominator((*alpha, *beta))
     terms = [(x, int(a * scale), int(b * scale)) for x, a, b in zip(nodes, alpha, beta, strict=True)]
     q, residual = 0, Fraction(sum(a for _, a, _ in terms))
     while not residual:

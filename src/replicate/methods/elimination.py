@@ -1,0 +1,71 @@
+"""For two polynomials in v whose coefficients depend on t: the t at which they gain a common root."""
+
+import math
+from fractions import Fraction
+from itertools import count
+
+from replicate.methods.polynomials import Polynomial, evaluate, gcd, interpolate, quotient, trim
+
+# One polynomial in t for each power of v.
+Bivariate = list[Polynomial]
+
+
+def last_subresultant(p: Polynomial, q: Polynomial) -> tuple[int, Polynomial]:
+    """The first principal subresultant coefficient that is not zero, and the gcd, by Euclid's algorithm.
+
+    That coefficient is the resultant if p and q are coprime. It is a product of powers of the remainders'
+    leading coefficients. Each remainder is held as a fraction times a primitive polynomial.
+    """
+    degrees, leads = [len(p) - 1], []
+    p_scale = q_scale = Fraction(1)
+    while q:
+        degrees.append(len(q) - 1)
+        leads.append(q_scale * q[-1])
+        while len(p) >= len(q):
+            shifted = [0] * (len(p) - len(q)) + q
+            p, p_scale = trim(q[-1] * a - p[-1] * b for a, b in zip(p, shifted, strict=True)), p_scale / q[-1]
+        content = math.gcd(*p)
+        p, p_scale, q, q_scale = q, q_scale, [c // content for c in p], p_scale * content
+    excess = [degree - degrees[-1] for degree in degrees] + [0]
+    value = Fraction(1)
+    for i, lead in enumerate(leads):
+        value *= (-1) ** (excess[i] * excess[i + 1]) * lead ** (excess[i] - excess[i + 2])
+    return int(value), p
+
+
+def eliminate(p: Bivariate, q: Bivariate) -> tuple[Polynomial, Bivariate]:
+    """A polynomial in t that vanishes where p and q share more roots than usual, and their usual gcd.
+
+    Both are interpolated from integer t. There are more samples than any subresultant has roots, so the
+    least gcd among them is the usual one.
+    """
+    if not p or not q:
+        return [1], without_content(p or q)
+    if len(p) < len(q):
+        p, q = q, p
+    p_degree, q_degree = (max(map(len, r)) - 1 for r in (p, q))
+    needed = max((len(q) - 1) * p_degree + (len(p) - 1) * q_degree, p_degree) + 1
+    samples: dict[int, tuple[int, Polynomial]] = {}
+    least = len(q)
+    for index in count():
+        t = (index + 1) // 2 * (-1) ** index
+        p_at, q_at = ([evaluate(c, t) for c in r] for r in (p, q))
+        if not p_at[-1] or not q_at[-1]:
+            continue
+        value, common = last_subresultant(p_at, q_at)
+        if len(common) < least:
+            samples, least = {}, len(common)
+        if len(common) == least:
+            # Scaled to p's leading coefficient, the gcd is a polynomial in t.
+            samples[t] = value, [c * p_at[-1] // common[-1] for c in common]
+        if len(samples) == needed:
+            break
+    points = list(samples)
+    values, commons = zip(*samples.values(), strict=True)
+    usual = [trim(interpolate(points[: p_degree + 1], c[: p_degree + 1])) for c in zip(*commons, strict=True)]
+    return trim(interpolate(points, values)), without_content(usual)
+
+
+def without_content(p: Bivariate) -> Bivariate:
+    content = gcd(*p)
+    return [quotient(c, content) for c in p]
