@@ -3,3 +3,5 @@
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the cause, and is shown without a traceback."""
+
+    exit_status = 2

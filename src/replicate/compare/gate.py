@@ -1,0 +1,79 @@
+"""The regression gate: fresh verdicts against a baseline."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from replicate.compare.verdicts import VERDICTS, Verdict
+
+# On top of each value's own noise. Another CPU moves a fixed-step error far less; a wrong method, far more.
+RELATIVE_TOLERANCE = 1e-6
+ORDER_TOLERANCE = 1e-3
+
+VERDICT_WORDS = re.compile(r"\b(?:" + "|".join(name.replace("_", "[ _]") for name in VERDICTS) + r")\b")
+
+
+def as_baseline(verdicts: Sequence[Verdict]) -> list[Verdict]:
+    """Without the notes, so that rewording one does not touch the baseline."""
+    return [replace(verdict, note="") for verdict in verdicts]
+
+
+def movements(baseline: Sequence[Verdict], fresh: Sequence[Verdict], *, partial: bool = False) -> list[str]:
+    """A line for each cell or claim that moved. With `partial`, items that were not run are passed over."""
+    before, after = ({verdict.key: verdict for verdict in verdicts} for verdicts in (baseline, fresh))
+    run = {(verdict.paper, verdict.item) for verdict in fresh}
+    lines = []
+    for key, old in before.items():
+        if key in after:
+            if changes := "; ".join(_changes(old, after[key])):
+                lines.append(f"{old.name}: {changes}")
+        elif not partial or (old.paper, old.item) in run:
+            lines.append(f"{old.name}: in the baseline, but not in the results")
+    return lines + [f"{new.name}: not in the baseline" for key, new in after.items() if key not in before]
+
+
+def _changes(old: Verdict, new: Verdict) -> Iterator[str]:
+    for name in ("verdict", "published", "variant"):
+        if getattr(old, name) != getattr(new, name):
+            yield f"{name} {getattr(old, name) or 'none'} -> {getattr(new, name) or 'none'}"
+    for name in ("computed", "variant_value"):
+        was, now = getattr(old, name), getattr(new, name)
+        if _moved(was, now, RELATIVE_TOLERANCE * abs(was) + old.noise):
+            yield f"{name} {was:.9g} -> {now:.9g}"
+    if _moved(old.order, new.order, ORDER_TOLERANCE + old.order_noise):
+        yield f"observed order {old.order:.3f} -> {new.order:.3f}"
+
+
+def _moved(was: float, now: float, tolerance: float) -> bool:
+    if math.isfinite(was) and math.isfinite(now):
+        return abs(now - was) > tolerance
+    return repr(was) != repr(now)
+
+
+def report_differences(committed: str, fresh: str) -> list[str]:
+    """The verdicts that only one of two reports gives. Digits may differ between CPUs; verdicts may not."""
+    old, new = list(_report_verdicts(committed)), list(_report_verdicts(fresh))
+    lines = []
+    for change, old_start, old_end, new_start, new_end in SequenceMatcher(
+        None, old, new, False
+    ).get_opcodes():
+        if change != "equal":
+            lines += [f"only in the committed report: {line}" for line in old[old_start:old_end]]
+            lines += [f"only in the fresh report: {line}" for line in new[new_start:new_end]]
+    return lines
+
+
+def _report_verdicts(report: str) -> Iterator[str]:
+    """Each table row that holds a verdict, and each row of the counts above the first section."""
+    heading = ""
+    for line in report.splitlines():
+        if line.startswith("##"):
+            heading = line.lstrip("# ")
+        elif line.startswith("|") and not heading:
+            yield line
+        elif line.startswith("|"):
+            label, *cells = (cell.strip(" *") for cell in re.split(r"(?<!\\)\|", line)[1:])
+            if verdicts := [found[0] for cell in cells if (found := VERDICT_WORDS.match(cell))]:
+                yield f"{heading}, {label}: {', '.join(verdicts)}"

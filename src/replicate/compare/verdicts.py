@@ -1,0 +1,112 @@
+"""A row of results/verdicts.csv, and the verdict on a claim."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from replicate.compare.numbers import PrintedNumber
+from replicate.files import read_records, write_csv
+
+REPRODUCED = "reproduced"
+APPROXIMATE = "approximate"
+EXPLAINED = "explained"
+REFUTED = "refuted"
+UNEXPLAINED = "unexplained"
+NOT_RUN = "not_run"
+VERDICTS = (REPRODUCED, APPROXIMATE, EXPLAINED, REFUTED, UNEXPLAINED, NOT_RUN)
+
+# Keeps a difference of exactly one printed unit inside the tolerance, whichever way it rounds in binary.
+BINARY_SLACK = 1 + 1e-9
+# What another CPU may do to a claim's number, unless the claim says otherwise.
+CLAIM_NOISE = 0.01
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One printed cell or one claim. A number that is not there is NaN."""
+
+    paper: str
+    item: str
+    row: str = ""
+    column: str = ""
+    published: str = ""
+    computed: float = math.nan
+    tolerance: float = math.nan
+    verdict: str = UNEXPLAINED
+    variant: str = ""
+    variant_value: float = math.nan
+    note: str = ""
+    kind: str = "cell"
+    # The observed order from the row above, in an error column of a convergence study.
+    order: float = math.nan
+    # How far another CPU may move the computed values, and the order.
+    noise: float = 0.0
+    order_noise: float = 0.0
+
+    @property
+    def key(self) -> tuple[str, str, str, str]:
+        return self.paper, self.item, self.row, self.column
+
+    @property
+    def name(self) -> str:
+        place = f", row {self.row}, column {self.column}" if self.kind == "cell" else ""
+        return f"{self.paper} {self.item}{place}"
+
+
+COLUMNS = tuple(field.name for field in fields(Verdict))
+NUMBERS = frozenset(field.name for field in fields(Verdict) if field.type is float)
+
+
+def write_verdicts(path: Path | str, verdicts: Iterable[Verdict]) -> None:
+    write_csv(path, COLUMNS, map(astuple, verdicts))
+
+
+def read_verdicts(path: Path | str) -> list[Verdict]:
+    def typed(record: dict[str, str]) -> dict[str, Any]:
+        known = (name for name in COLUMNS if name in record)
+        return {name: float(record[name] or "nan") if name in NUMBERS else record[name] for name in known}
+
+    return [Verdict(**typed(record)) for record in read_records(path)]
+
+
+def within(value: float, target: float, tolerance: float) -> bool:
+    return abs(value - target) <= tolerance * BINARY_SLACK
+
+
+def judge_claim(paper: str, name: str, outcome: Any, published: PrintedNumber | None) -> Verdict:
+    """The verdict that a `replicate.study.Claim` implies."""
+    computed, tolerance, holds = _number(outcome.computed), _number(outcome.tolerance), outcome.holds
+    if holds is None:
+        if published is None or math.isnan(computed):
+            raise ValueError("a claim with holds=None needs `published` in paper.yaml, and `computed`")
+        tolerance = published.unit
+        holds = within(computed, published.value, tolerance)
+    variant = outcome.variant if not holds and outcome.variant and outcome.variant.holds else None
+    if holds:
+        verdict = REPRODUCED
+    elif variant:
+        verdict = EXPLAINED
+    else:
+        verdict = REFUTED if outcome.counterexample else UNEXPLAINED
+    margins = (CLAIM_NOISE * abs(computed), tolerance / 10)
+    return Verdict(
+        paper,
+        name,
+        published=published.text if published else "",
+        computed=computed,
+        tolerance=tolerance,
+        verdict=verdict,
+        variant=variant.name if variant else "",
+        variant_value=_number(variant.value if variant else None),
+        note=outcome.evidence,
+        kind="claim",
+        noise=max(filter(math.isfinite, margins), default=0.0)
+        if outcome.noise is None
+        else float(outcome.noise),
+    )
+
+
+def _number(value: Any) -> float:
+    return math.nan if value is None else float(value)
