@@ -43,7 +43,9 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def new_figure(rows: int = 1, columns: int = 1, size: tuple[float, float] | None = None) -> tuple[Figure, Any]:
+def new_figure(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] | None = None
+) -> tuple[Figure, Any]:
     """A figure in the project's style, and its axes as `Figure.subplots` gives them."""
     matplotlib.rcdefaults()
     matplotlib.rcParams.update(STYLE)
