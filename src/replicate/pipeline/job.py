@@ -1,0 +1,67 @@
+"""Runs one job: `python -m replicate.pipeline.job JOB_FILE LOG`."""
+
+import gc
+import json
+import os
+import sys
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from replicate.errors import InputError
+from replicate.files import write_atomically
+from replicate.pipeline.locations import FAILURES
+
+# Collecting after every 700 objects, while large libraries load, costs a short job a tenth of its time.
+OBJECTS_BETWEEN_COLLECTIONS = 500_000
+
+
+def main(job_file: str, log: str) -> int:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    job = json.loads(Path(job_file).read_text(encoding="utf-8"))
+    name = f"paper {job['paper']}, item {job['item']}: {job['stage']}" if "paper" in job else job["stage"]
+    terminal = os.dup(sys.stderr.fileno())
+    try:
+        with Path(log).open("wb") as file:
+            os.dup2(file.fileno(), sys.stdout.fileno())
+            os.dup2(file.fileno(), sys.stderr.fileno())
+        import_module(f"replicate.pipeline.stages.{job['stage']}").run(job)
+    except (Exception, SystemExit) as error:
+        message = f"{name} failed: {describe(error, job)} (log: {Path(log).resolve()})"
+        failure = {"message": message, "kind": "input" if isinstance(error, InputError) else "error"}
+        # The disk may be what failed.
+        with suppress(OSError):
+            os.write(terminal, f"{message}\n".encode(errors="replace"))
+        with suppress(OSError):
+            write_atomically(FAILURES / f"{job.get('paper', '')}{Path(job_file).name}", json.dumps(failure))
+            print(message if isinstance(error, InputError) else traceback.format_exc(), file=sys.stderr)
+        return 1
+    return 0
+
+
+def describe(error: BaseException, job: dict[str, Any]) -> str:
+    """The cause on one line, after the last place in the paper's own code that led to it."""
+    if isinstance(error, InputError):
+        return str(error)
+    folder = Path(job.get("folder", os.devnull)).resolve()
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [
+        frame
+        for frame in frames
+        if Path(frame.filename).is_relative_to(folder)
+        and "site-packages" not in Path(frame.filename).relative_to(folder).parts
+    ]
+    places = [f"{frame.filename}, line {frame.lineno}, in {frame.name}" for frame in own]
+    place = (places or getattr(error, "__notes__", []))[-1:]
+    return ": ".join([*place, type(error).__name__, " ".join(str(error).split())[:600]]).removesuffix(": ")
+
+
+if __name__ == "__main__":
+    status = main(*sys.argv[1:])
+    with suppress(OSError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    # Every output is closed by now, and taking large libraries apart object by object is slow.
+    os._exit(status)

@@ -1,0 +1,96 @@
+"""What the report needs to know of the papers: their words, and where each result and its code are."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Any
+
+from replicate.pipeline.config import Selection
+from replicate.pipeline.library_sources import digest
+from replicate.pipeline.locations import OUTPUTS, PACKAGE, workflow_root
+from replicate.pipeline.paper import Paper
+from replicate.pipeline.paper_format import CONVERGENCE_PLOT
+
+CONVERGENCE_PLOT_CODE = PACKAGE / "report" / "plots.py"
+
+
+def outline(selection: Selection) -> dict[str, Any]:
+    in_checkout = workflow_root() == Path.cwd()
+    copies: dict[str, list[str]] = {}
+    papers = []
+    for paper in selection.papers:
+        chosen = selection.items[paper.key]
+        items = [_item(paper, name, _Links(paper, in_checkout, copies)) for name in chosen]
+        left_out = [name for name, item in paper.spec.items.items() if name not in chosen and not item.needs]
+        papers.append(paper.spec.model_dump() | {"key": paper.key, "items": items, "left_out": left_out})
+    command = "snakemake --cores 4" if in_checkout else "replicate run"
+    return {"papers": papers, "copies": copies, "command": command, "config": selection.config.model_dump()}
+
+
+class _Links:
+    """Links and commands that work from the report's folder. Code from elsewhere is copied under code/."""
+
+    def __init__(self, paper: Paper, in_checkout: bool, copies: dict[str, list[str]]) -> None:
+        self.paper, self.in_checkout, self.copies = paper, in_checkout, copies
+
+    def code(self, function: str | None) -> str | None:
+        if function is None:
+            return None
+        if function == CONVERGENCE_PLOT:
+            return self._reachable(CONVERGENCE_PLOT_CODE, "code")
+        path, line = self.paper.sources.locate(function)
+        for sibling in sorted(self.paper.folder.glob("*.py")):
+            self._reachable(sibling, f"code/{self.paper.key}")
+        return f"{self._reachable(path, f'code/{self.paper.key}')}#L{line}"
+
+    def command(self, targets: list[str], needs: str | None) -> str:
+        paper = self.paper.key if self.paper.is_built_in else os.path.relpath(self.paper.folder)
+        if not self.paper.is_built_in and not paper.startswith("."):
+            paper = f"./{paper}"
+        options = ["--config", f"{needs}=true"] if needs else []
+        if self.in_checkout and self.paper.is_built_in:
+            return shlex.join(["snakemake", "--cores", "1", "--force", *targets, *options])
+        remade = [word for target in targets for word in ("--remake", target)]
+        return shlex.join(["replicate", "run", "--out", ".", "--paper", paper, *remade, *options])
+
+    def _reachable(self, path: Path, copy_folder: str) -> str:
+        is_inside = path.resolve().is_relative_to(Path.cwd())
+        if is_inside and (self.in_checkout or not path.resolve().is_relative_to(PACKAGE)):
+            return path.resolve().relative_to(Path.cwd()).as_posix()
+        copy = f"{copy_folder}/{path.name}"
+        self.copies[copy] = [str(path), digest(path.read_bytes())]
+        return copy
+
+
+def _item(paper: Paper, name: str, links: _Links) -> dict[str, Any]:
+    item = paper.spec.items[name]
+
+    def output(stage: str, of: str = name) -> str:
+        return OUTPUTS[stage].format(paper=paper.key, item=of)
+
+    sources = [
+        {"name": other, "csv": output("solve", other), "code": links.code(experiment)}
+        for other in (name, *item.uses)
+        if (experiment := paper.spec.items[other].experiment)
+    ]
+    made = {
+        "solve": item.experiment,
+        "compare": item.table or item.claims,
+        "remark": item.remark,
+        "plot": item.plot,
+    }
+    files = {stage: output(stage) for stage, wanted in made.items() if wanted}
+    # Naming the verdicts too would only lengthen the command: the next full run brings them up to date.
+    targets = [files[stage] for stage in ("solve", "plot") if stage in files] or list(files.values())
+    claims = [
+        claim.model_dump() | {"name": key, "code": links.code(claim.check)}
+        for key, claim in item.claims.items()
+    ]
+    return item.model_dump() | {
+        "name": name,
+        "files": files,
+        "sources": sources,
+        "claims": claims,
+        "plot_code": links.code(item.plot),
+        "command": links.command(targets, item.needs),
+    }

@@ -1,0 +1,154 @@
+"""The jobs of a run. Each is described in full by a file, which is the only source its rule names.
+
+The description holds checksums of the code and data that the job depends on, and the libraries' versions.
+It is rewritten only when it changes, so Snakemake reruns a job exactly then.
+"""
+
+import json
+import shutil
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from replicate.files import write_atomically
+from replicate.pipeline.config import Selection
+from replicate.pipeline.library_sources import NUMERICAL_LIBRARIES, digest, library_fingerprint
+from replicate.pipeline.locations import (
+    BASELINE,
+    CODECHECK,
+    OUTPUTS,
+    PACKAGE,
+    PAPER_FILE,
+    REPORT,
+    VERDICTS,
+    job_file,
+)
+from replicate.pipeline.outline import outline
+from replicate.pipeline.paper import Paper
+from replicate.pipeline.paper_format import CONVERGENCE_PLOT, Item
+
+# In a paper folder, these are not an experiment's data. The last ones are there if a run wrote into it.
+NOT_DATA = {PAPER_FILE, "config.yaml", "report.html", BASELINE.name, CODECHECK.name, REPORT.name}
+TABLE_KEYS = {"labels", "variants", "bands", "not_run"}
+
+
+@dataclass(frozen=True)
+class Job:
+    stage: str
+    inputs: list[str]
+    task: dict[str, Any]
+    paper: Paper | None = None
+    item: str = ""
+    # The paper's functions that it calls, and the files that it reads besides other jobs' outputs.
+    functions: Iterable[str] = ()
+    files: Iterable[Path] = ()
+
+    def path(self, pattern: str) -> str:
+        return pattern.format(paper=self.paper.key if self.paper else "", item=self.item)
+
+    def describe(self) -> str:
+        code, imports = self.paper.sources.fingerprint(self.functions) if self.paper else ({}, set())
+        imports.add((f"replicate.pipeline.stages.{self.stage}", None))
+        library = library_fingerprint(imports, NUMERICAL_LIBRARIES if self.stage == "solve" else ())
+        files = {str(path): digest(path.read_bytes()) for path in self.files}
+        depends_on = {
+            name: dict(sorted(part.items()))
+            for name, part in [("code", code), ("library", library), ("files", files)]
+        }
+        job = {"stage": self.stage, "inputs": self.inputs}
+        if self.paper:
+            job |= {"paper": self.paper.key, "item": self.item, "folder": str(self.paper.folder)}
+            job |= {"output": self.path(OUTPUTS[self.stage])}
+        return json.dumps(job | self.task | {"depends_on": depends_on}, indent=1)
+
+
+class Plan:
+    def __init__(self, selection: Selection) -> None:
+        self.selection = selection
+        self.jobs: dict[tuple[str, str, str], Job] = {}
+        for paper in selection.papers:
+            for name in selection.items[paper.key]:
+                for job in _item_jobs(paper, name):
+                    self.jobs[job.stage, paper.key, job.item] = job
+        self.jobs["aggregate", "", ""] = Job("aggregate", self.outputs("compare"), {})
+        results = [
+            str(VERDICTS),
+            *(path for stage in ("solve", "remark", "plot") for path in self.outputs(stage)),
+        ]
+        templates = sorted((PACKAGE / "report" / "templates").iterdir())
+        self.jobs["report", "", ""] = Job("report", results, outline(selection), files=templates)
+
+    def outputs(self, stage: str) -> list[str]:
+        return [job.path(OUTPUTS[stage]) for job in self.jobs.values() if job.stage == stage]
+
+    def inputs(self, stage: str, paper: str = "", item: str = "") -> list[str]:
+        """The other jobs' outputs that a job reads."""
+        return self.jobs[stage, paper, item].inputs
+
+    def item(self, paper: str, item: str) -> Item:
+        return next(one for one in self.selection.papers if one.key == paper).spec.items[item]
+
+    def write_job_files(self) -> None:
+        descriptions = {Path(job.path(job_file(job.stage))): job.describe() for job in self.jobs.values()}
+        for path, description in descriptions.items():
+            if not path.is_file() or path.read_text(encoding="utf-8") != description:
+                write_atomically(path, description)
+
+
+def _item_jobs(paper: Paper, name: str) -> Iterator[Job]:
+    items, data = paper.spec.items, _data_files(paper)
+    item = items[name]
+    solves = {
+        other: _solve_job(paper, other, data) for other in (name, *item.uses) if items[other].experiment
+    }
+    yield from solves.values()
+    computed = {other: job.path(OUTPUTS["solve"]) for other, job in solves.items()}
+    printed = {other: paper.folder / table for other in solves if (table := items[other].table)}
+
+    def reader(stage: str, functions: list[str], task: dict[str, Any]) -> Job:
+        sources = {"computed": computed, "printed": {other: str(path) for other, path in printed.items()}}
+        return Job(
+            stage, list(computed.values()), sources | task, paper, name, functions, [*printed.values(), *data]
+        )
+
+    if item.table or item.claims:
+        claims = {
+            key: claim.model_dump(include={"check", "arguments", "published"})
+            for key, claim in item.claims.items()
+        }
+        table = item.model_dump(include=TABLE_KEYS) if item.table else None
+        yield reader(
+            "compare", [claim.check for claim in item.claims.values()], {"table": table, "claims": claims}
+        )
+    if item.remark:
+        yield reader("remark", [item.remark], {"function": item.remark})
+    if item.plot:
+        functions = [] if item.plot == CONVERGENCE_PLOT else [item.plot]
+        yield reader("plot", functions, {"function": functions[0] if functions else None})
+
+
+def _solve_job(paper: Paper, name: str, data: list[Path]) -> Job:
+    item = paper.spec.items[name]
+    runs: dict[str, tuple[Any, dict[str, Any]]] = {"": (item.experiment, item.arguments)}
+    for key, variant in item.variants.items():
+        inherited = {} if variant.experiment else item.arguments
+        runs[key] = variant.experiment or item.experiment, inherited | variant.arguments
+    task: dict[str, Any] = {"runs": runs, "slips": item.table is not None}
+    if item.needs and (program := shutil.which(item.needs)):
+        task["program"] = [program, Path(program).stat().st_mtime]
+    return Job("solve", [], task, paper, name, [function for function, _ in runs.values()], data)
+
+
+def _data_files(paper: Paper) -> list[Path]:
+    """What the paper's code may read: the folder's other files, and everything under data/."""
+    tables = {paper.folder / item.table for item in paper.spec.items.values() if item.table}
+    beside = [
+        path
+        for path in paper.folder.iterdir()
+        if path.name not in NOT_DATA and path.suffix not in (".py", ".md")
+    ]
+    files = [*beside, *(paper.folder / "data").rglob("*")]
+    return sorted(
+        path for path in files if path.is_file() and path not in tables and not path.name.startswith(".")
+    )

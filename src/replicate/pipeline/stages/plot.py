@@ -1,0 +1,22 @@
+"""Draws an item's figure."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from replicate.pipeline.paper_code import paper_function
+from replicate.report.plots import convergence_plot
+from replicate.report.style import save_figure
+from replicate.study import Results
+
+
+def run(job: dict[str, Any]) -> None:
+    results = Results(job["item"], job["computed"], job["printed"])
+    if job["function"] is None:
+        save_figure(convergence_plot(results), job["output"])
+        return
+    with paper_function(job["folder"], job["function"]) as plot:
+        figure = plot(results)
+        if not isinstance(figure, Figure):
+            raise TypeError(f"a plot returns a Matplotlib figure, not {type(figure).__name__}")
+        save_figure(figure, job["output"])
