@@ -11,7 +11,7 @@ COMMANDS = ("audit", "check", "method", "new", "run")
 
 
 class BadInput(click.ClickException):
-    exit_code = 2
+    exit_code = InputError.exit_status
 
 
 class Commands(click.Group):
