@@ -52,11 +52,11 @@ class _Judge:
         self.slips: dict[str, list[Reading]] = {}
 
     def verdicts(self, paper: str, item: str) -> list[Verdict]:
-        rows = self._row_names()
+        heading, rows = self._row_names()
         verdicts = []
         for cell in self.cells:
-            column = self.computed.headings.get(label_key(cell.column), cell.column)
-            blank = Verdict(paper, item, rows[cell.index], column, cell.number.text)
+            column = self._spelling(cell.column)
+            blank = Verdict(paper, item, rows[cell.index], column, cell.number.text, row_heading=heading)
             if scope := _first(self.spec["not_run"], cell):
                 verdicts.append(self._not_run(blank, cell, scope))
             else:
@@ -140,8 +140,12 @@ class _Judge:
         noise = sum(one.allowance / one.value for one in pair) / abs(refinement)
         return math.log(coarse.value / fine.value) / refinement, noise
 
-    def _row_names(self) -> dict[int, str]:
-        """Each row's name: as few of its labels as tell the rows apart."""
+    def _spelling(self, heading: str) -> str:
+        """The experiment's, so that the way a table file is typed does not show in the results."""
+        return self.computed.headings.get(label_key(heading), heading)
+
+    def _row_names(self) -> tuple[str, dict[int, str]]:
+        """Each row's name, of as few labels as tell the rows apart; and first, those labels' headings."""
         records = self.computed.by_variant.values()
         words = {
             label_key(text): text
@@ -161,7 +165,7 @@ class _Judge:
             names = {index: ", ".join(filter(None, texts[:count])) for index, texts in labels.items()}
             if len(set(names.values())) == len(names):
                 break
-        return names
+        return ", ".join(map(self._spelling, list(self.cells[0].labels)[:count])), names
 
 
 def _explain(verdict: Verdict, recipe: Match, readings: Sequence[Reading]) -> Verdict | None:

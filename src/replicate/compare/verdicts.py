@@ -39,6 +39,8 @@ class Verdict:
     variant_value: float = math.nan
     note: str = ""
     kind: str = "cell"
+    # What `row` is a value of, such as m or h.
+    row_heading: str = ""
     # The observed order from the row above, in an error column of a convergence study.
     order: float = math.nan
     # How far another CPU may move the computed values, and the order.

@@ -117,9 +117,9 @@ def _item_jobs(paper: Paper, name: str) -> Iterator[Job]:
             key: claim.model_dump(include={"check", "arguments", "published"})
             for key, claim in item.claims.items()
         }
-        table = item.model_dump(include=TABLE_KEYS) if item.table else None
+        rules = item.model_dump(include=TABLE_KEYS) if item.table else None
         yield reader(
-            "compare", [claim.check for claim in item.claims.values()], {"table": table, "claims": claims}
+            "compare", [claim.check for claim in item.claims.values()], {"table": rules, "claims": claims}
         )
     if item.remark:
         yield reader("remark", [item.remark], {"function": item.remark})

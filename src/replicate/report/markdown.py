@@ -59,7 +59,9 @@ def like_printed(value: float, published: str) -> str:
     if printed is None or not printed.unit or not math.isfinite(value):
         return number(value, 6)
     if "e" in published.lower():
-        return f"{value:.{min(significant_digits(printed), MOST_DIGITS - 1)}e}"
+        places = min(significant_digits(printed), MOST_DIGITS - 1)
+        mantissa, _, exponent = f"{value:.{places}e}".partition("e")
+        return f"{mantissa}e{int(exponent)}"
     places = len(published.partition(".")[2])
     return number(value) if not places or 0 < abs(value) < printed.unit else f"{value:.{places + 1}f}"
 

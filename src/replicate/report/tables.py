@@ -49,7 +49,7 @@ def side_by_side(cells: Sequence[Verdict]) -> str:
         own = {cell.row: cell for cell in cells if cell.column == name}
         columns = list(_columns(name, [own.get(row) for row in rows], notes))
         if not parts or _width(parts[-1] + columns) > PAGE_CHARACTERS:
-            parts.append([["row", *map(md.text, rows)]])
+            parts.append([[md.text(cells[0].row_heading), *map(md.text, rows)]])
         parts[-1] += columns
     tables = []
     for columns in parts:
@@ -98,7 +98,7 @@ def claims_table(claims: Sequence[Mapping[str, Any]], verdicts: Sequence[Verdict
             [
                 md.text(claim["statement"]),
                 word,
-                f"{md.text(verdict.note)} ({md.link('check', claim['code'])})",
+                f"{md.text(verdict.note)} ({md.link(md.text(claim['name']), claim['code'])})",
             ]
         )
     return md.table(["claim", "verdict", "evidence"], rows)

@@ -81,7 +81,7 @@ def _slips(error: Error, starting_with: Callable[..., Any]) -> Iterator[tuple[st
     for scale, words in SCALES.items():
         yield f"the error is {words}", replace(error, scale=scale), False
     if _takes_start(error.solve):
-        for start, words in {error.exact: "the exact solution", **STARTS}.items():
+        for start, words in [(error.exact, "the exact solution"), *STARTS.items()]:
             restarted = replace(error, solve=starting_with(error.solve, start))
             yield f"the starting values come from {words}", restarted, False
 
