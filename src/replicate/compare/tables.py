@@ -26,7 +26,6 @@ class Cell:
     """As written, trimmed. Markdown and LaTeX cells come without their bold face and dollar signs."""
     place: str
     """For messages: "table1.csv, line 4, column 'error'"."""
-    line: int
     decimal_mark: str | None
     """None where neither the cell nor its table shows whether 1,234 is near one or a thousand."""
 
@@ -89,7 +88,7 @@ def read_table(path: str | PathLike[str]) -> Table:
     ]
     rows = tuple(
         tuple(
-            Cell(cell, f"{path}, line {line.number}, column {names[column]}", line.number, marks[column][row])
+            Cell(cell, f"{path}, line {line.number}, column {names[column]}", marks[column][row])
             for column, cell in enumerate(line.cells)
         )
         for row, line in enumerate(lines)

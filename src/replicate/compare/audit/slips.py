@@ -1,0 +1,82 @@
+"""The slips of the pen that turn one number into another, and how often each is taken to happen."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from replicate.compare.numbers import PrintedNumber
+
+__all__ = ["Slip", "digits_of", "like", "slips_behind"]
+
+# Shares of all wrong cells. They are judgement, not measurement; the rest have no such cause.
+_ONE_POWER_OF_TEN = 0.4
+_MORE_POWERS_OF_TEN = 0.1
+_SWAPPED_DIGITS = 0.12
+_DROPPED_DIGIT = 0.08
+_WRONG_DIGIT = 0.1
+UNEXPLAINED_SHARE = 0.2
+
+_LEADING_PLACES = 3  # a slip further right does not show in a trend
+_LARGEST_POWER = 30
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A value that may have been meant, and the chance that a slip prints it as it stands."""
+
+    value: float
+    chance: float
+    cause: str
+
+
+def digits_of(number: PrintedNumber) -> str:
+    """The significant digits as printed."""
+    return "".join(map(str, Decimal(number.text).as_tuple().digits))
+
+
+def like(value: float, digits: int) -> str:
+    """A value in the readers' own spelling, with so many significant digits."""
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}" if int(exponent) else mantissa
+
+
+def slips_behind(number: PrintedNumber, usual_digits: int) -> list[Slip]:
+    """What the cell's size may have been before one slip. `usual_digits` is its column's precision."""
+    digits, exponent = digits_of(number), Decimal(number.text).adjusted()
+    slips = [
+        Slip(
+            float(f"0.{digits}e{exponent + 1 + power}"),
+            _power_chance(power, exponent),
+            "a wrong power of ten",
+        )
+        for power in range(-_LARGEST_POWER, _LARGEST_POWER + 1)
+        if power
+    ]
+    for meant, chance, cause in _edits(digits, may_be_short=len(digits) < usual_digits):
+        if meant != digits and meant[0] != "0":
+            slips.append(Slip(float(f"0.{meant}e{exponent + 1}"), chance, cause))
+            if (
+                len(meant) > len(digits) and "e" not in number.text
+            ):  # 0.00483 to 0.0043 keeps its zeros, 483.1 does not
+                slips.append(Slip(float(f"0.{meant}e{exponent + 2}"), chance * (exponent >= 0), cause))
+    return [slip for slip in slips if slip.chance and 0 < slip.value < math.inf]
+
+
+def _power_chance(power: int, exponent: int) -> float:
+    if abs(power) == 1:
+        return _ONE_POWER_OF_TEN / 2
+    lost_its_sign = power == -2 * exponent
+    return _MORE_POWERS_OF_TEN / (4 if lost_its_sign else power**2)
+
+
+def _edits(digits: str, *, may_be_short: bool) -> Iterator[tuple[str, float, str]]:
+    for place in range(min(len(digits), _LEADING_PLACES)):
+        before, after = digits[:place], digits[place + 1 :]
+        if after:
+            yield before + after[0] + digits[place] + after[1:], _SWAPPED_DIGITS / 2, "two swapped digits"
+        for digit in "0123456789":
+            yield before + digit + after, _WRONG_DIGIT / (9 * _LEADING_PLACES), "one wrong digit"
+            if may_be_short:
+                # The longer number's rounding interval is a tenth as wide, but a short cell is rare among right ones.
+                yield before + digit + digits[place:], _DROPPED_DIGIT, "a dropped digit"
