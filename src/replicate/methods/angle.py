@@ -8,7 +8,7 @@ import numpy as np
 
 from replicate.methods.coefficients import simplest_between
 from replicate.methods.floating import locus_at, moving_part, poles
-from replicate.methods.rays import NEGATIVE_AXIS, Direction, stretches
+from replicate.methods.rays import IMAGINARY_AXIS, Direction, growing_stretches
 from replicate.methods.recurrence import Recurrence
 
 # In degrees: the bracket ends no wider than a few times this.
@@ -43,13 +43,14 @@ def direction_near(degrees: float) -> Direction:
 
 
 def is_ray_stable(recurrence: Recurrence, direction: Direction) -> bool:
-    return all(stretch.is_stable for stretch in stretches(recurrence, direction))
+    return not any(growing_stretches(recurrence, direction))
 
 
 def stability_angle(recurrence: Recurrence) -> float:
-    """A sector free of poles is stable if its edge is, by the maximum principle. So bisection is sound."""
-    if not is_ray_stable(recurrence, NEGATIVE_AXIS):
-        return 0.0
+    """For a recurrence that is stable on the negative axis.
+
+    By the maximum principle, a sector free of poles is then stable if no root grows on its edge.
+    """
     low, high = 0.0, min([90.0, *(abs(math.degrees(cmath.phase(-pole))) for pole in poles(recurrence))])
     estimate = estimate_angle(recurrence)
     # If the angle is that at which the locus leaves 0 or infinity, the estimate is rough but often whole.
@@ -62,4 +63,6 @@ def stability_angle(recurrence: Recurrence) -> float:
             low = trial
         else:
             high = trial
-    return next((guess for guess in reversed(guesses) if low <= guess <= high), (low + high) / 2)
+    fitting = (guess for guess in reversed(guesses) if low - TOLERANCE <= guess <= high + TOLERANCE)
+    angle = next(fitting, (low + high) / 2)
+    return angle if angle < 90 or is_ray_stable(recurrence, IMAGINARY_AXIS) else 90 - TOLERANCE

@@ -14,6 +14,7 @@ Point = Coefficient | complex | tuple[Coefficient, Coefficient]
 # A decimal this long is taken to be rounded; a shorter one means just what it says.
 ROUNDED_DIGITS = 12
 DOUBLE_DIGITS = 17
+SINGLE_BYTES, SINGLE_BITS = 4, 23
 # A fraction is evident if one so simple would lie so near by chance at most about this often.
 COINCIDENCE = Fraction(1, 50)
 # Floats are often computed (1 - 1/3), so they may be a few units in the last place off.
@@ -39,6 +40,11 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     return Fraction(whole * current[0] + previous[0], whole * current[1] + previous[1])
 
 
+def simple_fraction_near(centre: Fraction, radius: Fraction) -> Fraction | None:
+    simple = simplest_between(centre - radius, centre + radius)
+    return simple if simple.denominator**2 * radius < COINCIDENCE else None
+
+
 def evident_fraction(decimal: Decimal, ulps: float) -> Fraction:
     """The simple fraction of which a long decimal is a rounding, or else the decimal itself."""
     literal = Fraction(decimal)
@@ -48,11 +54,13 @@ def evident_fraction(decimal: Decimal, ulps: float) -> Fraction:
     radii = [Fraction(10) ** int(exponent) / 2]
     if len(digits) <= DOUBLE_DIGITS and math.isfinite(nearest := float(decimal)):
         radii += [Fraction(math.ulp(nearest) * n) + abs(Fraction(nearest) - literal) for n in (0.5, ulps)]
-    for radius in sorted(radii):
-        simple = simplest_between(literal - radius, literal + radius)
-        if simple.denominator**2 * radius < COINCIDENCE:
-            return simple
-    return literal
+    return next(filter(None, (simple_fraction_near(literal, radius) for radius in sorted(radii))), literal)
+
+
+def widened(single: float) -> float:
+    """The double that a single-precision float evidently stands for."""
+    exact = Fraction(single)
+    return float(simple_fraction_near(exact, abs(exact) / 2**SINGLE_BITS) or exact)
 
 
 def read_decimal(text: str, ulps: float) -> Fraction:
@@ -70,7 +78,9 @@ def read_number(value: object, name: str, notes: list[str] | None = None) -> Fra
         raise TypeError(f"{name} must be a real number or text such as '4/3', not {value!r}")
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    is_float = isinstance(value, Real)
+    if getattr(value, "itemsize", None) == SINGLE_BYTES and math.isfinite(single := float(value)):
+        value = widened(single)
+    is_float = isinstance(value, float | Real)
     text = repr(float(value)) if is_float else str(value).strip().replace("−", "-")
     above, bar, below = (part.strip() for part in text.partition("/"))
     try:

@@ -34,7 +34,7 @@ def row_reduce(matrix: Matrix) -> tuple[Matrix, int]:
         top = rows.pop(index)
         inverse = Fraction(1) / top[column]
         top = [c * inverse for c in top]
-        rows = [[a - row[column] * b for a, b in zip(row, top, strict=True)] for row in rows]
+        rows = [[a - row[column] * b if b else a for a, b in zip(row, top, strict=True)] for row in rows]
         rows.insert(column, top)
     return rows, len(rows)
 
@@ -49,13 +49,16 @@ def is_positive_definite(matrix: Matrix) -> bool:
     return True
 
 
-def is_power_bounded(matrix: Matrix) -> bool:
-    """Whether the least polynomial that annihilates each unit vector meets the root condition."""
+def is_power_bounded(matrix: Matrix, generators: int) -> bool:
+    """For a matrix under which the last `generators` unit vectors generate the whole space.
+
+    The least polynomial that annihilates each of them must meet the root condition.
+    """
     size = len(matrix)
-    for start in range(size):
+    for start in range(size - generators, size):
         orbit: Matrix = [[Fraction(i == start) for i in range(size)]]
         for _ in range(size):
-            orbit.append([sum(a * b for a, b in zip(row, orbit[-1], strict=True)) for row in matrix])
+            orbit.append([sum(a * b for a, b in zip(row, orbit[-1], strict=True) if a) for row in matrix])
         rows, degree = row_reduce([list(row) for row in zip(*orbit, strict=True)])
         if not meets_root_condition([-row[degree] for row in rows[:degree]] + [Fraction(1)]):
             return False

@@ -120,7 +120,7 @@ def square_free(p: Polynomial) -> Polynomial:
 
 
 def multiplicity_layers(p: Polynomial) -> list[Polynomial]:
-    """Square-free factors of p: the first has all its roots, the second those that are repeated, and so on."""
+    """Square-free factors of p: the first has all its roots, the second the repeated ones, and so on."""
     layers, rest = [], trim(p)
     while len(rest) > 1:
         layers.append(square_free(rest))

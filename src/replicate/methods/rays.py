@@ -24,11 +24,15 @@ LIKELY_FAILURES = (-1, -2, -5, -10, -100, -1000)
 
 
 class Stretch(NamedTuple):
-    """The open interval of t between two critical points. None stands for 0 and for infinity."""
+    """The open interval of t between two critical points, and a part of it with rational ends.
+
+    None stands for 0 and for infinity.
+    """
 
     start: RealRoot | None
     end: RealRoot | None
-    is_stable: bool
+    low: Fraction
+    high: Fraction
 
 
 def on_circle(recurrence: Recurrence, direction: Direction) -> tuple[Bivariate, Bivariate]:
@@ -56,16 +60,6 @@ def critical_polynomial(recurrence: Recurrence, direction: Direction) -> Polynom
     return multiply(multiply(crossings, collisions), at_minus_one)
 
 
-def is_stretch_stable(recurrence: Recurrence, direction: Direction, low: Fraction, high: Fraction) -> bool:
-    """Decides a stretch from part of it, [low, high]."""
-    if recurrence.has_simple_stable_roots(low * direction[0], low * direction[1]):
-        return True
-    # A repeated root may have all its eigenvectors by accident, but at fewer points than this (Bezout).
-    enough = 2 * recurrence.size * len(recurrence.polynomial[0])
-    points = (low + (high - low) * Fraction(i, enough) for i in range(enough + 1))
-    return all(recurrence.is_stable_at(t * direction[0], t * direction[1]) for t in points)
-
-
 def stretches(recurrence: Recurrence, direction: Direction) -> Iterator[Stretch]:
     """From the origin outwards."""
     start = None
@@ -73,11 +67,28 @@ def stretches(recurrence: Recurrence, direction: Direction) -> Iterator[Stretch]
         while start and start.high >= end.low:
             start.narrow()
             end.narrow()
-        low = start.high if start else end.low / 2
-        yield Stretch(start, end, is_stretch_stable(recurrence, direction, low, end.low))
+        yield Stretch(start, end, start.high if start else end.low / 2, end.low)
         start = end
     low = start.high if start else Fraction(1)
-    yield Stretch(start, None, is_stretch_stable(recurrence, direction, low, 2 * low))
+    yield Stretch(start, None, low, 2 * low)
+
+
+def growing_stretches(recurrence: Recurrence, direction: Direction) -> Iterator[Stretch]:
+    """Those with a root of modulus above 1."""
+    for stretch in stretches(recurrence, direction):
+        z = (stretch.low * direction[0], stretch.low * direction[1])
+        if not recurrence.has_simple_stable_roots(*z) and recurrence.grows_at(*z):
+            yield stretch
+
+
+def is_stretch_stable(recurrence: Recurrence, direction: Direction, stretch: Stretch) -> bool:
+    low, high = stretch.low, stretch.high
+    if recurrence.has_simple_stable_roots(low * direction[0], low * direction[1]):
+        return True
+    # A repeated root may have all its eigenvectors by accident, but at fewer points than this (Bezout).
+    enough = 2 * recurrence.size * len(recurrence.polynomial[0])
+    points = (low + (high - low) * Fraction(i, enough) for i in range(enough + 1))
+    return all(recurrence.is_stable_at(t * direction[0], t * direction[1]) for t in points)
 
 
 def is_point_stable(recurrence: Recurrence, direction: Direction, point: RealRoot) -> bool:
@@ -88,7 +99,7 @@ def is_point_stable(recurrence: Recurrence, direction: Direction, point: RealRoo
 def first_failure(recurrence: Recurrence, direction: Direction) -> Stretch | None:
     """The first stretch that is unstable, or that starts at an unstable point."""
     for stretch in stretches(recurrence, direction):
-        if not stretch.is_stable:
+        if not is_stretch_stable(recurrence, direction, stretch):
             return stretch
         if stretch.start and not is_point_stable(recurrence, direction, stretch.start):
             return stretch

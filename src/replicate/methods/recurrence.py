@@ -84,10 +84,10 @@ class Recurrence:
             return False
         # In a block, a repeated root on the circle is harmless if it has a full set of eigenvectors.
         step = self.step_matrix(real, imaginary)
-        return step is not None and is_power_bounded(step)
+        return step is not None and is_power_bounded(step, generators=self.size * (2 if imaginary else 1))
 
     def step_matrix(self, real: Any, imaginary: Any) -> Matrix | None:
-        """The map from one set of back values to the next, or None at a pole. A complex value is two reals."""
+        """The map from these back values to the next, or None at a pole. A complex value is two reals."""
         rows: Matrix = []
         for row in self.rows:
             entries = [(a - real * b, -imaginary * b) for a, b in row]

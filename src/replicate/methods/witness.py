@@ -9,7 +9,14 @@ from itertools import count
 from replicate.methods.coefficients import to_float
 from replicate.methods.floating import complex_roots, poles
 from replicate.methods.polynomials import evaluate
-from replicate.methods.rays import IMAGINARY_AXIS, LIKELY_FAILURES, Stretch, first_failure, stretches
+from replicate.methods.rays import (
+    IMAGINARY_AXIS,
+    LIKELY_FAILURES,
+    Stretch,
+    first_failure,
+    growing_stretches,
+    is_stretch_stable,
+)
 from replicate.methods.recurrence import Recurrence
 
 Point = tuple[Fraction, Fraction]
@@ -45,16 +52,14 @@ def inner_heights(stretch: Stretch) -> list[Fraction]:
 
 def beside_axis(recurrence: Recurrence) -> Iterator[Point]:
     """A growing root on the imaginary axis still grows a little to the left of it."""
-    for stretch in stretches(recurrence, IMAGINARY_AXIS):
-        heights = [] if stretch.is_stable else inner_heights(stretch)
-        if heights := [y for y in heights if recurrence.grows_at(ZERO, y)]:
-            y = max(heights, key=lambda y: growth(recurrence, (ZERO, y)))
-            wanted = min(growth(recurrence, (ZERO, y)) / 2, 0.1) - 1e-12
-            for digits in count(1):
-                z = (-Fraction(1, 10**digits), y)
-                if recurrence.grows_at(*z) and (digits > 20 or growth(recurrence, z) >= wanted):
-                    yield z
-                    break
+    for stretch in growing_stretches(recurrence, IMAGINARY_AXIS):
+        y = max(inner_heights(stretch), key=lambda y: growth(recurrence, (ZERO, y)))
+        wanted = min(growth(recurrence, (ZERO, y)) / 2, 0.1) - 1e-12
+        for digits in count(1):
+            z = (-Fraction(1, 10**digits), y)
+            if recurrence.grows_at(*z) and (digits > 20 or growth(recurrence, z) >= wanted):
+                yield z
+                break
 
 
 def beside_poles(recurrence: Recurrence) -> Iterator[Point]:
@@ -84,7 +89,7 @@ def degenerate_witness(recurrence: Recurrence) -> tuple[complex, complex]:
             return complex(min(pole.real, 0.0), abs(pole.imag)), complex(math.inf)
     points = [(Fraction(x), ZERO) for x in (*LIKELY_FAILURES, 0) if not recurrence.is_stable_at(x, 0)]
     if not points and (stretch := first_failure(recurrence, IMAGINARY_AXIS)):
-        if stretch.start and stretch.is_stable:
+        if stretch.start and is_stretch_stable(recurrence, IMAGINARY_AXIS, stretch):
             points = [(ZERO, stretch.start.approximation(bits=120))]
         else:
             points = [(ZERO, y) for y in inner_heights(stretch) if not recurrence.is_stable_at(ZERO, y)]
