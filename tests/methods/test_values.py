@@ -53,6 +53,7 @@ def test_a_formula_survives_a_trip_through_floats(m):
         ([-1, 1], [0, "1/0"], ValueError, r"beta\[1\].*zero"),
         ([-1, float("nan")], [0, 1], ValueError, r"alpha\[1\].*finite"),
         ([-1, "1e999999999"], [0, 1], ValueError, "exponent"),
+        ([-1, "1" * 5000], [0, 1], ValueError, r"alpha\[1\] is longer"),
         ([-1, 1j], [0, 1], TypeError, r"alpha\[1\]"),
         ([-1, True], [0, 1], TypeError, r"alpha\[1\]"),
         ("11", [0, 1], TypeError, "alpha must be a list"),

@@ -1,6 +1,7 @@
 """`replicate method`: the order and stability of one formula."""
 
 import re
+import sys
 from pathlib import Path
 
 import click
@@ -70,6 +71,8 @@ def method(
     if plot and plot.suffix.lower() not in PLOT_SUFFIXES:
         raise InputError(f"--plot {plot}: the file's name must end in {', '.join(PLOT_SUFFIXES)}")
     formula = chosen_formula(name, alpha, beta, file)
+    # Exact results can be far longer than the coefficients.
+    sys.set_int_max_str_digits(0)
     text = as_json(formula) if wants_json else as_text(formula)
     if plot:
         save_region(formula, plot)

@@ -17,9 +17,12 @@ DOUBLE_DIGITS = 17
 SINGLE_BYTES, SINGLE_BITS = 4, 23
 # A fraction is evident if one so simple would lie so near by chance at most about this often.
 COINCIDENCE = Fraction(1, 50)
+# A decimal with fewer digits than a float holds may well be exact, so it needs stronger evidence.
+TYPED_COINCIDENCE = Fraction(1, 10_000)
 # Floats are often computed (1 - 1/3), so they may be a few units in the last place off.
 COMPUTED_ULPS = 2
 LARGEST_EXPONENT = 400
+MOST_CHARACTERS = 1000
 
 DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE](?P<exponent>[+-]?\d+))?")
 COMPLEX = re.compile(r"(?:(?P<real>.*[^eE])(?=[+-]))?(?P<sign>[+-]?)(?P<imaginary>.*)[ij]")
@@ -40,9 +43,11 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     return Fraction(whole * current[0] + previous[0], whole * current[1] + previous[1])
 
 
-def simple_fraction_near(centre: Fraction, radius: Fraction) -> Fraction | None:
+def simple_fraction_near(
+    centre: Fraction, radius: Fraction, chance: Fraction = COINCIDENCE
+) -> Fraction | None:
     simple = simplest_between(centre - radius, centre + radius)
-    return simple if simple.denominator**2 * radius < COINCIDENCE else None
+    return simple if simple.denominator**2 * radius < chance else None
 
 
 def evident_fraction(decimal: Decimal, ulps: float) -> Fraction:
@@ -51,10 +56,12 @@ def evident_fraction(decimal: Decimal, ulps: float) -> Fraction:
     _, digits, exponent = decimal.as_tuple()
     if len(digits) < ROUNDED_DIGITS:
         return literal
-    radii = [Fraction(10) ** int(exponent) / 2]
+    readings = []
     if len(digits) <= DOUBLE_DIGITS and math.isfinite(nearest := float(decimal)):
-        radii += [Fraction(math.ulp(nearest) * n) + abs(Fraction(nearest) - literal) for n in (0.5, ulps)]
-    return next(filter(None, (simple_fraction_near(literal, radius) for radius in sorted(radii))), literal)
+        radii = [Fraction(math.ulp(nearest) * n) + abs(Fraction(nearest) - literal) for n in (0.5, ulps)]
+        readings = [simple_fraction_near(literal, radius) for radius in radii]
+    readings.append(simple_fraction_near(literal, Fraction(10) ** int(exponent) / 2, TYPED_COINCIDENCE))
+    return next(filter(None, readings), literal)
 
 
 def widened(single: float) -> float:
@@ -82,6 +89,8 @@ def read_number(value: object, name: str, notes: list[str] | None = None) -> Fra
         value = widened(single)
     is_float = isinstance(value, float | Real)
     text = repr(float(value)) if is_float else str(value).strip().replace("−", "-")
+    if len(text) > MOST_CHARACTERS:
+        raise ValueError(f"{name} is longer than {MOST_CHARACTERS} characters")
     above, bar, below = (part.strip() for part in text.partition("/"))
     try:
         number = read_decimal(above, COMPUTED_ULPS if is_float else 0.5)

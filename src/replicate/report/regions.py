@@ -17,7 +17,7 @@ Window = tuple[float, float, float, float]
 ComplexArray = NDArray[np.complex128]
 
 GRID_POINTS = 300
-LOCUS_POINTS = 1441
+LOCUS_POINTS = 2881
 # Roots on the unit circle count as stable, so rounding must not push them out.
 RADIUS = 1 + 1e-7
 SHADE = 0.22
