@@ -1,0 +1,58 @@
+"""What to tell the user when the kernel stops early: the time, the cause and what to try."""
+
+import numpy as np
+
+from replicate.solvers.fixed import layout
+from replicate.solvers.fixed.layout import Run
+
+_CAUSES = {
+    layout.NOT_FINITE: "{functions} or the solution is not finite (NaN or inf) at t = {t:.10g}. If the solution "
+    "does not blow up there, check {functions}, or try a smaller h or an implicit method",
+    layout.NO_CONVERGENCE: "the Newton iteration did not converge at t = {t:.10g}. The solution may blow up or "
+    "cease to exist there{constraint}; if not, try a smaller h, and check jac if one was given",
+    layout.NO_FINITE_ROOT: "the Newton iteration at t = {t:.10g} leads to states where {functions} is not finite "
+    "(NaN or inf). Check {functions}, or try a smaller h",
+    layout.TOO_FAST: "the solution blows up near t = {t:.10g}, or grows too fast for this step: Newton's "
+    "iteration found only a root that does not continue it. Try a smaller h",
+    layout.SINGULAR_CONSTRAINT: "the constraint Jacobian dg/dv is singular at or just before t = {t:.10g}, so the "
+    "system is not of index 1 there. Differentiate the constraint until it determines v",
+    layout.JUMP_NOT_FINITE: "jump returned values that are not finite (NaN or inf) at t = {t:.10g}",
+}
+_FIXED_POINT = (
+    "the fixed-point iteration did not converge at t = {t:.10g}. The problem may be stiff: "
+    'try iteration="newton" or a smaller h'
+)
+_INCONSISTENT = (
+    "no consistent algebraic values were found at t = {t:.10g}: Newton's iteration on g = 0 did not converge. "
+    "The constraint may have no root, or its Jacobian dg/dv may be singular; if not, give a nearer v"
+)
+_HISTORY = "history is not finite (NaN or inf) where the step to t = {t:.10g} reads it"
+
+
+def failure_message(status: int, run: Run) -> str:
+    state, equations = run.state, run.equations
+    cause = _CAUSES[status]
+    if equations.history and state.t - run.past.edges[0] <= equations.taps[:, 0].max() and _lags_failed(run):
+        cause = _HISTORY
+    elif status == layout.NO_CONVERGENCE and not run.iteration.is_newton:
+        cause = _FIXED_POINT
+    elif status == layout.NO_CONVERGENCE and state.at_edge:
+        cause = _INCONSISTENT
+    text = cause.format(
+        t=state.t,
+        functions="f or g" if equations.g else "f",
+        constraint=", as where the constraint Jacobian dg/dv turns singular" if equations.g else "",
+    )
+    return f"Stopped at t = {state.reached:.10g}: {text}."
+
+
+def _lags_failed(run: Run) -> bool:
+    equations = run.equations
+    u_end = equations.differential * (equations.delays + 1)
+    lagged = np.concatenate(
+        (
+            equations.arguments[equations.differential : u_end],
+            equations.arguments[u_end + equations.size - equations.differential :],
+        )
+    )
+    return not run.state.lag_is_unknown and not np.isfinite(lagged).all()

@@ -1,0 +1,99 @@
+"""The time grid: segments of equal steps between the ends, the impulses and the breaking points."""
+
+import math
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+EPS = float(np.finfo(float).eps)
+# Times this many rounding units apart may be the same time, reached by different sums.
+SAME_TIME_ULPS = 64
+# Incommensurate delays breed breaking points combinatorially; following stops at this many.
+MAX_BREAKING_POINTS = 100_000
+MAX_SEGMENTS = 20_000_000
+
+
+class Grid(NamedTuple):
+    """Segment s runs from edges[s] to edges[s + 1] in steps[s] equal steps."""
+
+    edges: np.ndarray
+    steps: np.ndarray
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return (self.edges[1:] - self.edges[:-1]) / np.maximum(self.steps, 1)
+
+
+def resolution(t0: float, t_end: float) -> float:
+    """The distance under which two times of the interval count as one."""
+    return SAME_TIME_ULPS * EPS * max(abs(t0), abs(t_end))
+
+
+def segmented_grid(edges: np.ndarray, h: float, least_steps: int) -> Grid:
+    """The coarsest grid with steps of at most h, and `least_steps` wherever the times can be told apart."""
+    same = resolution(edges[0], edges[-1])
+    if h <= same:
+        raise ValueError(
+            f"h = {h:g} is too small: times near {max(abs(edges[0]), abs(edges[-1])):g} "
+            f"cannot be told apart below {same:.1e}"
+        )
+    lengths = np.abs(edges[1:] - edges[:-1])
+    least = np.where(lengths > same, least_steps, lengths > 0)
+    return Grid(edges, np.maximum(np.ceil((lengths - same / 8) / h), least).astype(np.int64))
+
+
+def is_uniform(grid: Grid) -> bool:
+    """Whether all segments have one step size, as far as the rounding of their edges can tell."""
+    sizes = grid.sizes[grid.steps > 0]
+    return not sizes.size or bool(np.ptp(sizes) <= resolution(grid.edges[0], grid.edges[-1]))
+
+
+def breaking_edges(t0: float, t_end: float, delays: np.ndarray, h: float, levels: float) -> np.ndarray:
+    """The ends, and between them t0 plus every sum of at most `levels` delays.
+
+    A lone delay of at least h also gets its last multiple as an edge. The steps before it then divide the
+    delay, so they land on every later breaking point with no restart and no interpolation.
+    """
+    same = resolution(t0, t_end)
+    reach = t_end - t0 - same
+    if len(delays) > 1:
+        offsets = _sums_of_delays(delays, reach, levels, same)
+    else:
+        delay = float(delays[0])
+        count = max(math.ceil(min(reach / delay, 1 / EPS)) - 1, 0)
+        followed = int(min(count, levels))
+        if followed > MAX_SEGMENTS:
+            raise ValueError(
+                f"delay = {delay:g} makes {followed:.3g} breaking points that never smooth out; "
+                "take a shorter t_span, or breaking_points=False if the solution is smooth"
+            )
+        multiples = np.arange(1.0, followed + 1)
+        offsets = delay * (np.append(multiples, count) if count > followed and delay >= h else multiples)
+    return np.concatenate(([t0], t0 + offsets[offsets > same], [t_end]))
+
+
+def _sums_of_delays(delays: np.ndarray, reach: float, levels: float, same: float) -> np.ndarray:
+    # Each sum is kept as its counts of each delay, so that rounding does not build up with the level.
+    counts = np.zeros((1, len(delays)))
+    found: dict[int, float] = {}
+    level = 0
+    while level < levels and len(counts) and reach > 0:
+        if len(found) > MAX_BREAKING_POINTS or counts.size * len(delays) > 200 * MAX_BREAKING_POINTS:
+            warnings.warn(
+                f"the delays make too many breaking points: only sums of up to {level} delays are followed, "
+                "and the order may drop",
+                RuntimeWarning,
+                stacklevel=4,
+            )
+            break
+        counts = (counts[:, None] + np.eye(len(delays))).reshape(-1, len(delays))
+        new = []
+        for index, offset in enumerate((counts @ delays).tolist()):
+            cell = int(offset / same)
+            if offset < reach and not (cell in found or cell - 1 in found or cell + 1 in found):
+                found[cell] = offset
+                new.append(index)
+        counts = counts[new]
+        level += 1
+    return np.sort(np.fromiter(found.values(), float))

@@ -1,0 +1,215 @@
+"""From an exact formula and a choice of starter to the tables that the kernel reads."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from replicate.methods import Multistep, adams_bashforth, adams_moulton, bdf, theta
+from replicate.solvers.fixed import layout
+from replicate.solvers.fixed.layout import BACK_WEIGHTS, NEW_SLOPE, SLOPE_COUNT, VALUE_COUNT, Scheme
+
+DEFAULT_METHOD = bdf(2)
+STARTERS = ("auto", "ladder", "euler", "implicit_euler", "trapezoidal", "midpoint", "heun", "rk4")
+
+_THETAS = {"euler": "0", "implicit_euler": "1", "trapezoidal": "1/2"}
+_RUNGE_KUTTA = {
+    "midpoint": [(0, 0), (1 / 2, 1)],
+    "heun": [(0, 1 / 2), (1, 1 / 2)],
+    "rk4": [(0, 1 / 6), (1 / 2, 1 / 3), (1 / 2, 1 / 3), (1, 1 / 6)],
+}
+# Beyond these degrees, polynomials on equally spaced nodes lose more to rounding than they gain.
+MAX_DEGREE, MAX_GUESS_DEGREE = 10, 6
+
+
+class Recipe(NamedTuple):
+    """How to step, as the caller chose it."""
+
+    method: Multistep
+    starter: str  # one of STARTERS, or "given"
+    is_newton: bool = True
+    predictor: Multistep | None = None
+    corrections: int = 0
+    final_evaluation: bool = True
+    one_leg: bool = False
+    impulse_rule: int = layout.RESTART
+
+
+class Plan(NamedTuple):
+    """A recipe worked out."""
+
+    scheme: Scheme
+    degree: int  # of the interpolation
+    least_steps: int  # in a segment, for the starter and the interpolation to keep the order
+    needs_newton: bool  # even without a constraint
+    is_zero_stable: bool
+
+
+def check_method(method: Any, name: str = "method") -> Multistep:
+    if not isinstance(method, Multistep):
+        raise TypeError(
+            f"{name} must be a Multistep from replicate.methods, such as bdf(2), not {method!r:.80}"
+        )
+    return method
+
+
+def starter_name(start: Any) -> str:
+    if not isinstance(start, str):
+        return "given"
+    if start not in STARTERS:
+        raise ValueError(f"start must be a function of t or one of {', '.join(STARTERS)}, not {start!r}")
+    return start
+
+
+def plan(recipe: Recipe) -> Plan:
+    worked_out = _plan(recipe)
+    if not worked_out.is_zero_stable:
+        _warn(f"{recipe.method.name} is not zero-stable: its errors grow as h shrinks")
+    elif recipe.method.order == 0:
+        _warn(f"{recipe.method.name} is inconsistent: it does not converge to the solution")
+    return worked_out
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RuntimeWarning, stacklevel=4)
+
+
+@lru_cache(maxsize=128)
+def _plan(recipe: Recipe) -> Plan:
+    method, predictor = recipe.method, recipe.predictor
+    k = max(method.steps, predictor.steps if predictor else 0)
+    degree = min(max(method.order, 1), MAX_DEGREE)
+    is_implicit = recipe.is_newton and not method.is_explicit and predictor is None
+
+    rows = [_formula_row(formula) for formula in _starting_formulas(recipe, k)]
+    weight, share, setback = _one_leg_stage(method) if recipe.one_leg else (Fraction(1),) * 3
+    if recipe.one_leg:
+        rows.append(_row(_back_values(method), [], method.beta[-1]))
+        rows.append(_row([b / weight for b in method.beta[-2::-1]], [], 0))
+    else:
+        rows += [_formula_row(method), _formula_row(predictor or method)]
+    for points in range(1, min(degree, MAX_GUESS_DEGREE) + 2):
+        rows.append(_row([(-1) ** j * math.comb(points, j + 1) for j in range(points)], [], 0))
+    weights = np.zeros((len(rows), max(map(len, rows))))
+    for target, row in zip(weights, rows, strict=True):
+        target[: len(row)] = row
+
+    starter, block, table = layout.BY_FORMULAS, 0, np.empty((0, 0))
+    if k > 1 and recipe.starter == "auto":
+        # One order more than needed, or the start would outweigh a formula with a small error constant.
+        starter = layout.BY_IMPLICIT_SWEEPS if is_implicit else layout.BY_EXPLICIT_SWEEPS
+        block = min(degree + 1, MAX_DEGREE)
+        table = sweep_matrices(block, is_implicit)
+    elif k > 1 and recipe.starter in _RUNGE_KUTTA:
+        starter, table = layout.BY_RUNGE_KUTTA, np.array(_RUNGE_KUTTA[recipe.starter], float)
+    elif k > 1 and recipe.starter == "given":
+        starter = layout.GIVEN
+
+    scheme = Scheme(
+        steps=k,
+        weights=weights,
+        uses_slopes=bool(weights[:, SLOPE_COUNT].any())
+        or starter in (layout.BY_EXPLICIT_SWEEPS, layout.BY_RUNGE_KUTTA),
+        corrections=recipe.corrections,
+        final_evaluation=recipe.final_evaluation,
+        milne_factor=_milne_factor(method, predictor),
+        one_leg=recipe.one_leg,
+        one_leg_weight=float(weight),
+        one_leg_share=float(share),
+        one_leg_setback=float(setback),
+        impulse_rule=recipe.impulse_rule,
+        starter=starter,
+        block=block,
+        starter_table=table,
+    )
+    starts_implicitly = starter == layout.BY_FORMULAS and bool(weights[: k - 1, NEW_SLOPE].any())
+    return Plan(
+        scheme,
+        degree,
+        least_steps=degree + block * ((k - 2) // block) if block else 1,
+        needs_newton=is_implicit or (recipe.is_newton and starts_implicitly),
+        is_zero_stable=method.is_zero_stable,
+    )
+
+
+def _starting_formulas(recipe: Recipe, k: int) -> list[Multistep]:
+    """The formulas for 1 to k - 1 back values. Where another starter serves, they are never read."""
+    method = recipe.method
+    if recipe.starter == "ladder":
+        family = adams_bashforth if method.is_explicit else adams_moulton if any(method.beta[:-1]) else bdf
+        return [family(steps) for steps in range(1, k)]
+    return [theta(_THETAS.get(recipe.starter, "1"))] * (k - 1)
+
+
+def _back_values(method: Multistep) -> list[Fraction]:
+    return [-a for a in method.alpha[-2::-1]]
+
+
+def _formula_row(method: Multistep) -> list[float]:
+    return _row(_back_values(method), method.beta[-2::-1], method.beta[-1])
+
+
+def _row(
+    values: Sequence[Fraction | int], slopes: Sequence[Fraction], new_slope: Fraction | int
+) -> list[float]:
+    """A row of `Scheme.weights`, from the weights of back values and slopes, newest first."""
+    row = [0.0] * (BACK_WEIGHTS + 2 * len(values))
+    row[VALUE_COUNT] = max((j + 1 for j, value in enumerate(values) if value), default=0)
+    row[SLOPE_COUNT] = max((j + 1 for j, slope in enumerate(slopes) if slope), default=0)
+    row[NEW_SLOPE] = float(new_slope)
+    row[BACK_WEIGHTS::2] = map(float, [sum(values), *values[1:]])
+    if slopes:
+        row[BACK_WEIGHTS + 1 :: 2] = map(float, slopes)
+    return row
+
+
+def _one_leg_stage(method: Multistep) -> tuple[Fraction, Fraction, Fraction]:
+    """sigma(1), the new value's share in the stage, and how many steps before the new node the stage is."""
+    weight = sum(method.beta, Fraction(0))
+    if not weight:
+        raise ValueError("method has no one-leg form, since its betas sum to zero")
+    place = sum(j * b for j, b in enumerate(method.beta)) / weight
+    return weight, method.beta[-1] / weight, method.steps - place
+
+
+def _milne_factor(corrector: Multistep, predictor: Multistep | None) -> float:
+    """Times (corrected - predicted), the exact value less the corrected one. NaN if the pair gives none."""
+    if predictor is None or predictor.order != corrector.order:
+        return math.nan
+    gap = predictor.error_constant - corrector.error_constant
+    return float(corrector.error_constant / gap) if gap else math.nan
+
+
+def sweep_matrices(block: int, is_implicit: bool) -> np.ndarray:
+    """The defect of each Euler step in blocks of 1 to `block` unit steps, stacked, as weights on the nodes.
+
+    Implicit: y[m+1] - y[m] - p'(m + 1), where p interpolates the values. That needs no slope, so a stiff f
+    does not enter. Explicit: the integral from m to m + 1 of the slopes' interpolant, less the slope at m.
+    """
+    table = np.zeros((block * (block + 1) // 2, block + 1))
+    for count in range(1, block + 1):
+        for j in range(count + 1):
+            basis = _lagrange_basis(count, j)
+            for m in range(count):
+                if is_implicit:
+                    slope = sum(power * c * (m + 1) ** (power - 1) for power, c in enumerate(basis) if power)
+                    weight = (j == m + 1) - (j == m) - slope
+                else:
+                    area = sum(c * ((m + 1) ** i - m**i) / i for i, c in enumerate(basis, start=1))
+                    weight = area - (j == m)
+                table[count * (count - 1) // 2 + m, j] = weight
+    return table
+
+
+def _lagrange_basis(count: int, j: int) -> list[Fraction]:
+    """The coefficients, lowest first, of the polynomial that is 1 at j and 0 at the rest of 0 to `count`."""
+    coefficients, scale = [1], 1
+    for node in range(count + 1):
+        if node != j:
+            coefficients = [a - node * b for a, b in zip([0, *coefficients], [*coefficients, 0], strict=True)]
+            scale *= j - node
+    return [Fraction(c, scale) for c in coefficients]
