@@ -24,7 +24,7 @@ _NO_EXTRAS = types.Tuple(())
 class Binding:
     """The addresses of an adapter and of the user's `args` in native form, valid while this object lives."""
 
-    _release = None
+    _release: Callable[[int], None] | None = None
 
     def __init__(self, adapter: tuple[Any, int], args: tuple[Any, ...], extra_types: Any) -> None:
         self._code, self.adapter = adapter

@@ -25,7 +25,7 @@ class JacobianData(NamedTuple):
     values: Vector  # n * n entries by rows; unused where a large matrix is given from Python
     layout: Indices  # empty, or the pattern as `patterns.Pattern.layout` packs it; `values` follows it
     work: Vector  # 2 n: a shifted point, and the function there
-    count: Indices  # one entry: evaluations so far
+    updates: Indices  # one entry: evaluations so far
 
 
 class Jacobian:
@@ -48,7 +48,7 @@ class Jacobian:
         self.pattern: Any = None
         # A function's latest matrix, or the constant one, where it is too large for the kernel's own LU.
         self.given: list[Any] = [None]
-        work, count = np.empty(2 * n), np.zeros(1, np.int64)
+        work, updates = np.empty(2 * n), np.zeros(1, np.int64)
         source, function, layout, entries = DIFFERENCES, 0, _DENSE, n * n
         if jac is None and sparsity is not None:
             from replicate.solvers.core.patterns import Pattern
@@ -76,11 +76,11 @@ class Jacobian:
 
             self._function = evaluate
             source, function = PYTHON, id(evaluate)
-        self.data = JacobianData(source, function, values, layout, work, count)
+        self.data = JacobianData(source, function, values, layout, work, updates)
 
     @property
     def evaluations(self) -> int:
-        return self.data.count.item()
+        return self.data.updates.item()
 
     def matrix(self) -> Any:
         """The present value, as an array or a sparse matrix."""
@@ -148,7 +148,7 @@ def update_jacobian(
     """
     if jacobian.source == CONSTANT:
         return
-    jacobian.count[0] += 1
+    jacobian.updates[0] += 1
     n, values, layout = y.size, jacobian.values, jacobian.layout
     if jacobian.source == COMPILED:
         call(jacobian.function, t, y, values)

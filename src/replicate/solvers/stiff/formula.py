@@ -1,0 +1,131 @@
+"""The two-point block BDF, for any step ratio.
+
+With time in steps from the block's start, a quartic passes through the back values at -2r, -r and 0, and
+meets the differential equation at 1 and 2. It is written as the last block's quartic plus a correction that
+vanishes at the back nodes, W(s) times a line. The unknowns are the correction's values d = (d1, d2):
+
+    A d = h f(p + d) - h p',    A = [[a11, a12], [-1 / a12, a22]].
+
+A's eigenvalues are a complex pair for every r. So a left eigenvector folds Newton's 2n real equations into
+n complex ones with the matrix I - (h / eigenvalue) J.
+
+The first block has y0 and f(t0, y0) for back values, W = s^2, and is a cubic.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+from replicate.solvers.core.compiling import inlined
+from replicate.solvers.core.linear import solve
+from replicate.solvers.stiff.state import F1, F2, Y1, Y2, Run
+
+
+class Formula(NamedTuple):
+    a11: float
+    a12: float
+    a21: float
+    a22: float
+    inverse_eigenvalue: complex
+    fold: complex  # the left eigenvector is (fold, 1)
+    inverse_w1: float  # 1 / W(1)
+    inverse_w2: float
+    w: tuple[float, float, float, float]  # W's Taylor coefficients at s = 2
+
+
+@inlined
+def formula_for(r: float, is_first: bool) -> Formula:
+    if is_first:
+        w1, slope_w1, w = 1.0, 2.0, (4.0, 4.0, 1.0, 0.0)
+    else:
+        w1, slope_w1 = (1.0 + r) * (1.0 + 2.0 * r), 3.0 + r * (6.0 + 2.0 * r)
+        w = (4.0 * (2.0 + r) * (1.0 + r), 12.0 + r * (12.0 + 2.0 * r), 6.0 + 3.0 * r, 1.0)
+    inverse_w1, inverse_w2 = 1.0 / w1, 1.0 / w[0]
+    a11, a12 = slope_w1 * inverse_w1 - 1.0, w1 * inverse_w2
+    a21, a22 = -w[0] * inverse_w1, w[1] * inverse_w2 + 1.0
+    real, gap = 0.5 * (a11 + a22), 0.5 * (a22 - a11)
+    imag = math.sqrt(1.0 - gap * gap)
+    scale = 1.0 / (a11 * a22 + 1.0)
+    return Formula(
+        a11,
+        a12,
+        a21,
+        a22,
+        complex(real * scale, -imag * scale),
+        complex(gap * a21, -imag * a21),
+        inverse_w1,
+        inverse_w2,
+        w,
+    )
+
+
+@inlined
+def predict(run: Run, growth: float, carried: float) -> None:
+    """Carry the last polynomial to the new points, for a step `growth` times the last.
+
+    Newton starts from there, plus the share `carried` of the last block's corrections.
+    """
+    for i in range(run.components.size):
+        c = run.components[i]
+        z1, z2, z3, z4 = _rescaled(c, growth)
+        c.p1 = c.z0 + (z1 + z2 + (z3 + z4))
+        c.p2 = c.z0 + (2.0 * z1 + 4.0 * z2 + (8.0 * z3 + 16.0 * z4))
+        c.slope1 = z1 + 2.0 * z2 + (3.0 * z3 + 4.0 * z4)
+        c.slope2 = z1 + 4.0 * z2 + (12.0 * z3 + 32.0 * z4)
+        c.d1, c.d2 = carried * c.d1 if carried else 0.0, carried * c.d2 if carried else 0.0
+        run.vectors[Y1, i], run.vectors[Y2, i] = c.p1 + c.d1, c.p2 + c.d2
+
+
+@inlined
+def newton_move(run: Run, formula: Formula, h: float, gain: complex) -> float:
+    """Improve the two points from f at them. Returns the largest move in tolerances, or NaN."""
+    x, vectors = run.system.vector, run.vectors
+    fold = formula.fold
+    first = gain * fold
+    for i in range(x.size):
+        c = run.components[i]
+        residual1 = h * vectors[F1, i] - (c.slope1 + formula.a11 * c.d1 + formula.a12 * c.d2)
+        residual2 = h * vectors[F2, i] - (c.slope2 + formula.a21 * c.d1 + formula.a22 * c.d2)
+        x[i] = complex(
+            first.real * residual1 + gain.real * residual2, first.imag * residual1 + gain.imag * residual2
+        )
+    solve(run.system)
+    largest, poison, unfold = 0.0, 0.0, 1.0 / fold.imag
+    for i in range(x.size):
+        c = run.components[i]
+        move1 = x[i].imag * unfold
+        move2 = x[i].real - fold.real * move1
+        c.d1 += move1
+        c.d2 += move2
+        y1, y2 = c.p1 + c.d1, c.p2 + c.d2
+        vectors[Y1, i], vectors[Y2, i] = y1, y2
+        largest = max(largest, max(abs(move1), abs(move2)) * c.weight)
+        poison += 0.0 * y1 + 0.0 * y2  # NaN unless both are finite; `max` would drop it
+    return largest + poison
+
+
+@inlined
+def correction_line(c: Any, formula: Formula) -> tuple[float, float]:
+    """The correction is W(s) (level + tilt (s - 2))."""
+    level = c.d2 * formula.inverse_w2
+    return level, level - c.d1 * formula.inverse_w1
+
+
+@inlined
+def accept(run: Run, formula: Formula, growth: float) -> None:
+    """Make the corrected polynomial the last one, expanded about the block's end."""
+    w = formula.w
+    for i in range(run.components.size):
+        c = run.components[i]
+        _, z2, z3, z4 = _rescaled(c, growth)
+        level, tilt = correction_line(c, formula)
+        c.z0 = c.p2 + c.d2
+        c.z1 = c.slope2 + (level * w[1] + tilt * w[0])
+        c.z2 = z2 + 6.0 * z3 + 24.0 * z4 + (level * w[2] + tilt * w[1])
+        c.z3 = z3 + 8.0 * z4 + (level * w[3] + tilt * w[2])
+        c.z4 = z4 + tilt * w[3]
+
+
+@inlined
+def _rescaled(c: Any, growth: float) -> tuple[float, float, float, float]:
+    square = growth * growth
+    return c.z1 * growth, c.z2 * square, c.z3 * (square * growth), c.z4 * (square * square)
