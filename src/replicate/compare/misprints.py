@@ -30,14 +30,13 @@ def find_misprint(printed: PrintedNumber, value: float, agrees: Callable[[float]
             f"the printed value is {10 ** abs(powers)} times too {direction}", value * 10.0**powers
         )
     digits = str(round(abs(printed.value) / printed.unit))
-    if len(digits) < 3:
+    # Any small disagreement can be read as a slip in the last two digits.
+    if len(digits) < 3 or abs(value - printed.value) < 10 * printed.unit:
         return None
     longer = str(round(abs(value) / printed.unit * 10))
-    # Dropping the last digit is rounding, and not a slip.
-    if any(longer[:place] + longer[place + 1 :] == digits for place in range(len(longer) - 1)):
+    if any(longer[:place] + longer[place + 1 :] == digits for place in range(len(longer) - 2)):
         return Misprint("the printed value has lost a digit", printed.value)
     right = str(round(abs(value) / printed.unit))
-    # Swapping the last two digits mimics an ordinary small disagreement.
     for place in range(len(right) - 2):
         if right[:place] + right[place + 1] + right[place] + right[place + 2 :] == digits:
             return Misprint("two digits of the printed value have changed places", printed.value)

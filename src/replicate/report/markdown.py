@@ -9,17 +9,17 @@ from replicate.compare.misprints import significant_digits
 from replicate.compare.numbers import parse_number
 
 # An underscore inside a word, and a < or > that can start no tag or quote, mean nothing to Markdown.
-MARKUP = re.compile(
-    r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|^[-+=>]|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )"
-)
+MARKUP = re.compile(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|^[-+=>]")
 TAG_START = re.compile(r"<(?![\s=])")
+LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
 MOST_DIGITS = 16
 
 
 def text(words: object) -> str:
     """One line that shows exactly these words."""
     line = "".join(letter for letter in " ".join(str(words).split()) if letter.isprintable())
-    return TAG_START.sub("&lt;", MARKUP.sub(r"\\\g<0>", line))
+    escaped = TAG_START.sub("&lt;", MARKUP.sub(r"\\\g<0>", line))
+    return LIST_NUMBER.sub(r"\1\\\2", escaped)
 
 
 def paragraphs(words: str) -> str:

@@ -22,14 +22,14 @@ from replicate.study.measures import Error
 MOST_STEPS = 200_000
 
 STARTS = {
-    "auto": "the solver's own high-order method",
-    "ladder": "formulas of rising order",
     "euler": "explicit Euler",
     "implicit_euler": "implicit Euler",
     "trapezoidal": "the trapezoidal rule",
     "midpoint": "the midpoint method",
     "heun": "Heun's method",
     "rk4": "the classical Runge-Kutta method",
+    "ladder": "formulas of rising order",
+    "auto": "the solver's own high-order method",
 }
 TIME_NORMS = {
     "end": "the error is taken at the end",
