@@ -1,0 +1,1 @@
+"""Asnor, Yatim and Ibrahim on the variable-step two-point block BDF."""

@@ -1,0 +1,135 @@
+"""The numerical experiments: the paper's tables and curves, and the harder problems beyond it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .names import DEFAULT, MATLAB, PAPER, SCIPY
+from .problems import PROBLEMS, TOLERANCES
+from .runs import FIRST_STEP, SAFETY, block_run, paper_run, scipy_run
+
+Rows = list[dict[str, Any]]
+
+CURVE_TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
+# Each solver's tolerances put its errors on both sides of 1e-6. BDF and Radau are slow, and get fewer.
+HARD_TOLERANCES = {
+    DEFAULT: (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7),
+    "BDF": (1e-3, 1e-4, 1e-6, 1e-8),
+    "Radau": (1e-3, 1e-4, 1e-5, 1e-6),
+    "LSODA": (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9),
+}
+
+
+def table(number: int, mixed: bool = False, unrounded: bool = False) -> Rows:
+    problem, rows = PROBLEMS[number], []
+    for tol in TOLERANCES:
+        run = paper_run(problem, tol)
+        error = problem.max_error(run.x, run.y, mixed=mixed, unrounded=unrounded)
+        rows.append({"Method": PAPER, "TOL": tol, "TSs": run.steps, "MAXE": error})
+    return rows
+
+
+def scipy_stand_in(number: int) -> Rows:
+    """SciPy's BDF, under the name of each MATLAB solver that it stands in for."""
+    problem = PROBLEMS[number]
+    runs = {tol: scipy_run(problem, "BDF", tol, tol) for tol in TOLERANCES}
+    return [
+        {"Method": name, "TOL": tol, "TSs": run.steps, "MAXE": problem.max_error(run.x, run.y)}
+        for name in MATLAB
+        for tol, run in runs.items()
+    ]
+
+
+def sensitivity() -> Rows:
+    """How far the nine step counts and mixed errors move with the controller's two fitted constants."""
+
+    def cells(safety: float, first_step: float) -> Any:
+        runs = [(p, paper_run(p, tol, safety, first_step)) for p in PROBLEMS.values() for tol in TOLERANCES]
+        return np.array([(run.steps, p.max_error(run.x, run.y, mixed=True)) for p, run in runs]).T
+
+    # Steps grow by 1.8 at a time, so half of one growth, either way, is the furthest from the same steps.
+    half_growth = 1.8**0.5
+    changes = {
+        "first step × √1.8": (SAFETY, FIRST_STEP * half_growth),
+        "first step ÷ √1.8": (SAFETY, FIRST_STEP / half_growth),
+        "first step × 10": (SAFETY, FIRST_STEP * 10),
+        "first step ÷ 10": (SAFETY, FIRST_STEP / 10),
+        "safety factor 0.7": (0.7, FIRST_STEP),
+        "safety factor 0.9": (0.9, FIRST_STEP),
+    }
+    fitted_steps, fitted_errors = cells(SAFETY, FIRST_STEP)
+    rows = []
+    for change, constants in changes.items():
+        steps, errors = cells(*constants)
+        rows.append(
+            {
+                "change": change,
+                "most steps gained or lost": np.abs(steps - fitted_steps).max(),
+                "largest factor in MAXE": np.exp(np.abs(np.log(errors / fitted_errors)).max()),
+            }
+        )
+    return rows
+
+
+def curves() -> Rows:
+    """Every solver on Problems 1 to 3, with rtol = atol = TOL."""
+    rows = []
+    for number, problem in PROBLEMS.items():
+        for tol in CURVE_TOLERANCES:
+            runs = {PAPER: paper_run(problem, tol), DEFAULT: block_run(problem, rtol=tol, atol=tol)}
+            runs |= {method: scipy_run(problem, method, tol, tol) for method in SCIPY}
+            rows += [
+                {
+                    "problem": number,
+                    "solver": solver,
+                    "TOL": tol,
+                    "steps": run.steps,
+                    "evaluations": run.evaluations,
+                    "MAXE": problem.max_error(run.x, run.y),
+                    "mixed MAXE": problem.max_error(run.x, run.y, mixed=True),
+                    "error": problem.max_error(run.x, run.y, unrounded=True),
+                }
+                for solver, run in runs.items()
+            ]
+    return rows
+
+
+def constant_steps() -> Rows:
+    """Formula (2) at a constant step, on Problem 3 after its transient."""
+    from replicate.solvers import RatioController
+
+    problem = replace(PROBLEMS[3], t_span=(1.0, 5.0), y0=tuple(PROBLEMS[3].true(1.0)))
+    rows = []
+    for h in 2.0 ** -np.arange(3, 7):
+        # No block fails so loose a tolerance, and none may grow.
+        run = block_run(
+            problem, controller=RatioController(1e-2), first_step=h, max_step=h, start=problem.true
+        )
+        rows.append({"h": h, "maximum error": problem.max_error(run.x, run.y)})
+    return rows
+
+
+def hard_problems() -> Rows:
+    from replicate.solvers.stiff import problems as test_set
+
+    rows = []
+    for problem in test_set.PROBLEMS:
+        for solver, tolerances in HARD_TOLERANCES.items():
+            for rtol in tolerances:
+                atol = rtol * problem.atol_per_rtol
+                if solver == DEFAULT:
+                    run = block_run(problem, rtol=rtol, atol=atol)
+                else:
+                    run = scipy_run(problem, solver, rtol, atol)
+                rows.append(
+                    {
+                        "problem": problem.name,
+                        "solver": solver,
+                        "rtol": rtol,
+                        "error": problem.error(run.y[:, -1]),
+                        "evaluations": run.evaluations,
+                        "factorisations": run.factorisations,
+                    }
+                )
+    return rows

@@ -1,0 +1,144 @@
+"""Checks of what the paper says about its formula. Printed values come from paper.yaml."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from replicate.study import Claim, Results, Variant, observed_order
+
+Printed = Sequence[int | str]
+
+ORDER_MARGIN = 0.2
+
+
+def _exact(values: Iterable[int | str]) -> list[Fraction]:
+    return [Fraction(value) for value in values]
+
+
+def _generated(results: Results, quantity: str) -> list[Fraction]:
+    table = results.computed("formula")
+    return _exact(table["value"][table["quantity"] == quantity][0].strip("()").split(","))
+
+
+def _rows(results: Results, letter: str) -> list[list[Fraction]]:
+    return [_generated(results, f"{letter} of row {row}") for row in (1, 2)]
+
+
+def _listed(values: Iterable[Fraction]) -> str:
+    return " and ".join(map(str, values))
+
+
+def _compare(printed: Sequence[Printed], generated: Sequence[Sequence[Fraction]]) -> Claim:
+    pairs = [
+        pair
+        for one, other in zip(printed, generated, strict=True)
+        for pair in zip(_exact(one), other, strict=True)
+    ]
+    wrong = [f"{one} where the generated one is {other}" for one, other in pairs if one != other]
+    evidence = f"{len(pairs) - len(wrong)} of {len(pairs)} coefficients equal the generated ones exactly."
+    return Claim(not wrong, evidence + "".join(f" It has {words}." for words in wrong), computed=len(wrong))
+
+
+def coefficients(results: Results, alpha: Sequence[Printed], beta: Sequence[Printed]) -> Claim:
+    return _compare([*alpha, *beta], [*_rows(results, "α"), *_rows(results, "β")])
+
+
+def polynomial(results: Results, terms: Sequence[Printed]) -> Claim:
+    return _compare(terms, [_generated(results, f"R(t; H), terms in H^{j}") for j in range(len(terms))])
+
+
+def column_a4(results: Results, printed: Printed, as_in_formula: Printed) -> Claim:
+    column = [row[3] for row in _rows(results, "α")]
+    return Claim(
+        _exact(printed) == column,
+        f"The coefficients of y(n+1) are {_listed(column)}.",
+        computed=float(column[0]),
+        variant=Variant("as in formula (2)", _exact(as_in_formula) == column),
+    )
+
+
+def order(results: Results, stated: int) -> Claim:
+    orders = _generated(results, "orders")
+    return Claim(
+        min(orders) == stated, f"The rows have the exact orders {_listed(orders)}.", computed=int(min(orders))
+    )
+
+
+def _lasting_error(results: Results) -> Fraction:
+    """The rows' error constants, weighted by the left eigenvector of the root 1. Only this part adds up."""
+    # In the paper's matrix form the first column collects y(n-1) and y(n+1).
+    first, second = (row[1] + row[3] for row in _rows(results, "α"))
+    constants = _generated(results, "error constants")
+    return constants[1] - constants[0] * second / first
+
+
+def measured_order(results: Results, stated: int) -> Claim:
+    table = results.computed()
+    slope = observed_order(table["h"], table["maximum error"])
+    evidence = f"The observed order is {slope:.2f}, over {table.size} step sizes."
+    if not _lasting_error(results):
+        evidence += (
+            " At a constant step the two rows' leading errors cancel exactly in the part that adds up "
+            "from block to block, which gains an order."
+        )
+    return Claim(slope >= stated - ORDER_MARGIN, evidence, computed=slope, tolerance=ORDER_MARGIN)
+
+
+def error_constant(results: Results, row: int, printed: str) -> Claim:
+    constant = _generated(results, "error constants")[row - 1]
+    return Claim(
+        constant == Fraction(printed),
+        f"The constant is {constant}.",
+        computed=float(constant),
+        variant=Variant("a lost minus sign", constant == -Fraction(printed), float(-constant)),
+    )
+
+
+def consistency(results: Results, printed: Printed) -> Claim:
+    alpha = _rows(results, "α")
+    sums = [sum(row, Fraction()) for row in alpha]
+    moments = [sum((j * a for j, a in enumerate(row, 1)), Fraction()) for row in alpha]
+    weights = [sum(row, Fraction()) for row in _rows(results, "β")]
+    return Claim(
+        not any(sums) and moments == weights == _exact(printed),
+        f"By row, ΣA is {_listed(sums)}, ΣjA is {_listed(moments)}, and ΣB is {_listed(weights)}.",
+        computed=float(moments[0]),
+    )
+
+
+def _at_ratio(results: Results, ratio: str) -> Any:
+    table = results.computed()
+    return table[table["ratio"] == ratio][0]
+
+
+def unit_root(results: Results) -> Claim:
+    value = sum(_generated(results, "R(t; H), terms in H^0"))
+    return Claim(value == 0, f"R(1; 0) is exactly {value}.", computed=float(value))
+
+
+def root(results: Results, rank: int) -> Claim:
+    value = _at_ratio(results, "1")[f"root {rank}"]
+    return Claim(None, f"The root is {value:.12g}.", computed=value, noise=1e-12)
+
+
+def zero_stable(results: Results) -> Claim:
+    table = results.computed()
+    largest = abs(table["root 2"]).max()
+    evidence = (
+        f"The exact root condition holds at {table['zero-stable'].sum()} of the {table.size} ratios. "
+        f"The second largest root has a modulus of at most {largest:.4f}."
+    )
+    return Claim(table["zero-stable"].all(), evidence, computed=largest)
+
+
+def a_stable(results: Results, ratio: str) -> Claim:
+    row = _at_ratio(results, ratio)
+    if row["A-stable"]:
+        evidence = "It is stable on the whole left half-plane, decided exactly."
+    else:
+        z = f"{row['unstable at Re hλ']:g}" + (f" + {row['Im hλ']:g}i" if row["Im hλ"] else "")
+        sector = f"it is A({row['angle']:.2f}°)-stable" if row["angle"] else "no sector is stable"
+        evidence = f"At hλ = {z} a root has modulus {row['with root modulus']:.3f}; {sector}."
+    if Fraction(ratio) != 1:
+        evidence += " This is for back values tied by position, as if the ratio and hλ both stayed fixed."
+    return Claim(row["A-stable"], evidence, computed=row["angle"], noise=1e-6)
