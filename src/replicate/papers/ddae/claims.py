@@ -1,0 +1,199 @@
+"""The tests of the paper's claims, and the findings that carry no verdict."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from replicate.study import Claim, Results, Variant, observed_order
+
+Table = NDArray[Any]
+
+ORDER_MARGIN = 0.1
+# The stated constants are given to six digits.
+SAME_CONSTANT = 1e-5
+# A gap has died out once it is this share of the change that caused it.
+DIED_OUT = 1e-4
+ROUNDING = 1e-11
+
+
+def second_order(results: Results, columns: list[str], finest: float = 0.0) -> Claim:
+    """Fitted to the three smallest steps above `finest`."""
+    table = results.computed()
+    table = table[table["h"] > finest][-3:]
+    orders = np.array([observed_order(table["h"], table[column]) for column in columns])
+    worst = orders[np.abs(orders - 2).argmax()]
+    listed = ", ".join(f"{order:.3f}" for order in orders)
+    evidence = f"From m = {table['m'][0]:.0f} to {table['m'][-1]:.0f} the observed orders are {listed}."
+    return Claim(abs(worst - 2) <= ORDER_MARGIN, evidence, computed=worst, tolerance=ORDER_MARGIN)
+
+
+def rounding_share(results: Results) -> str:
+    computed, printed = results.computed()["error in x"], results.printed()["error in x"]
+    h = results.computed()["h"]
+    return (
+        f"With no rounding, the h² law would give an error in x of {computed[-2] * (h[-1] / h[-2]) ** 2:.2e} "
+        f"at m = 10⁶. We get {computed[-1]:.2e}, and the paper prints {printed[-1]:.2e}."
+    )
+
+
+def start_and_rounding(results: Results) -> str:
+    exact, euler = (
+        results.computed(variant=name)["error in x"][:-1] for name in ("", "implicit_euler_start")
+    )
+    ratios = euler / exact
+    return (
+        f"The proof of Theorem 1 starts with an implicit Euler step. Up to m = 16000, that start gives errors "
+        f"{ratios.min():.1f} to {ratios.max():.1f} times those of the exact start.\n{rounding_share(results)}"
+    )
+
+
+def readings_needed(results: Results) -> str:
+    other, printed = results.computed(variant="other_problem"), results.printed()
+
+    def matched(method: str) -> str:
+        agree = [np.abs(other[name] - printed[name]) <= 1e-4 for name in (f"{method} x", f"{method} y")]
+        return f"{np.sum(agree)} of the {np.size(agree)} {method} cells"
+
+    return (
+        f"With the other problem alone, true implicit Euler gives {matched('Euler')}, "
+        f"and a whole BDF2 run gives {matched('BDF')}."
+    )
+
+
+def bdf2_is_faster(results: Results) -> Claim:
+    table = results.computed()[-3:]
+    euler, bdf2 = table["error of implicit Euler"], table["error of BDF2"]
+    slow, fast = observed_order(table["h"], euler), observed_order(table["h"], bdf2)
+    evidence = (
+        f"The observed orders are {fast:.2f} and {slow:.2f}. "
+        f"At m = {table['m'][-1]:.0f} the error of BDF2 is {euler[-1] / bdf2[-1]:.0f} times smaller."
+    )
+    return Claim(fast > slow + 0.5 and bool(np.all(bdf2 < euler)), evidence, computed=fast - slow)
+
+
+def gap_stays_bounded(results: Results) -> Claim:
+    """Definition 2 leaves M open. The constraint gives M = L + K."""
+    table, constants = results.computed(), results.computed("conditions")
+    bound = {row["problem"]: row["L"] + row["K"] for row in constants[constants["where"] == "solution"]}
+    u = table["gap in u"].max()
+    v = max(row["gap in v"] / bound[row["problem"]] for row in table)
+    evidence = (
+        f"For h from {table['h'].min():.2g} to {table['h'].max():.2g}, the gap in u after t = 0 is at most "
+        f"{u:.3f} times the change to the history. That in v is at most {v:.3f} times its bound with M = L + K."
+    )
+    return Claim(max(u, v) <= 1 + ROUNDING, evidence, computed=u)
+
+
+def gap_dies_out(results: Results) -> Claim:
+    table = results.computed()
+    last = table[table["window"] == table["window"].max()]
+    gap = max(last["gap in u"].max(), last["gap in v"].max())
+    evidence = (
+        f"In the last window the largest gap, for any of {last.size} pairs of problem and step, "
+        f"is {gap:.1e} of the change to the history."
+    )
+    return Claim(gap < DIED_OUT, evidence, computed=gap, tolerance=DIED_OUT, counterexample=False)
+
+
+def example1_constants(results: Results, stated: dict[str, float]) -> Claim:
+    copied, with_root = results.computed()
+    evidence = f"They are {_listed(copied, stated)}. With f₂ = {with_root['f₂']}, L₂ = {with_root['L₂']:g}."
+    variant = Variant("a root sign lost in the copy used", _agree(with_root, stated), with_root["L₂"])
+    return Claim(_agree(copied, stated), evidence, computed=copied["L₂"], variant=variant)
+
+
+def example1_threshold(results: Results, denominator: float) -> Claim:
+    _, with_root = results.computed()
+    start = with_root["holds from t"]
+    is_root = math.isclose(start, 1 / math.sqrt(denominator), rel_tol=SAME_CONSTANT)
+    evidence = (
+        f"With L₂ = {with_root['L₂']:g} it holds {_from(start)}; "
+        f"1/√{denominator:g} is {1 / math.sqrt(denominator):.4f}."
+    )
+    variant = Variant("a root sign lost in the copy used", is_root, start)
+    return Claim(start <= 1 / denominator, evidence, computed=start, variant=variant)
+
+
+def example1_conditions(results: Results) -> Claim:
+    copied, with_root = results.computed()
+    evidence = (
+        f"At t = 0 the margin of inequality (45) is {with_root['margin at t = 0']:g}. "
+        f"With L₂ = {with_root['L₂']:g} it holds {_from(with_root['holds from t'])}, "
+        f"and with L₂ = {copied['L₂']:g} {_from(copied['holds from t'])}."
+    )
+    holds = min(copied["holds from t"], with_root["holds from t"]) <= 0
+    return Claim(holds, evidence, computed=with_root["margin at t = 0"])
+
+
+def stated_constants(results: Results, example: str, stated: dict[str, float]) -> Claim:
+    row = _row(results, example, "solution")
+    return Claim(_agree(row, stated), f"On the solution they are {_listed(row, stated)}.", computed=row["σ"])
+
+
+def inequalities_hold(results: Results, example: str) -> Claim:
+    row = _row(results, example, "solution")
+    evidence = f"Condition (3) has a margin of {row['margin']:.3f}, and (3′) has q = {row['q']:.3f}."
+    return Claim(row["σ"] < 0 <= row["margin"] and row["q"] < 1, evidence, computed=row["margin"])
+
+
+def conditions_hold_everywhere(results: Results) -> Claim:
+    second, third = (_row(results, name, "10 × history")["σ"] for name in ("Example 2", "Example 3"))
+    evidence = (
+        f"For a history ten times as large, which is consistent too, ∂f/∂u at t = 0 is {second:.3g} in "
+        f"Example 2 and {third:.3g} in Example 3. The conditions need it to be negative."
+    )
+    return Claim(max(second, third) < 0, evidence, computed=max(second, third))
+
+
+def solves_example4(results: Results, initial: list[float]) -> Claim:
+    misfit = _misfit(results.computed(), "stated", initial)
+    evidence = f"It meets the equations and the initial data {_to_within(misfit)}."
+    return Claim(misfit < ROUNDING, evidence, computed=misfit, tolerance=ROUNDING, noise=ROUNDING)
+
+
+def only_solution(results: Results, initial: list[float]) -> Claim:
+    table = results.computed()
+    misfit, end = _misfit(table, "second", initial), table[-1]
+    distance = abs(end["stated x₁"] - end["second x₁"])
+    evidence = (
+        f"The bounded x₁ = x₂ = sin t, x₃ = cos t, y = −sin t meets the equations and those data "
+        f"{_to_within(misfit)}. At t = {end['t']:g} its x₁ is {distance:.3g} from the stated one. "
+        "Its y(0) differs, but the paper gives none, and the constraint holds for any y at t = 0."
+    )
+    return Claim(not (misfit < ROUNDING < distance), evidence, computed=distance)
+
+
+def example4_is_unstable(results: Results) -> Claim:
+    end = results.computed()[-1]
+    evidence = (
+        f"A change to the history of x₂ gives a gap in x {end['gap']:.0f} times as large at t = {end['t']:g}."
+    )
+    return Claim(end["gap"] > 1, evidence, computed=end["gap"], counterexample=False)
+
+
+def _row(results: Results, example: str, where: str) -> Any:
+    table = results.computed()
+    return table[(table["problem"] == example) & (table["where"] == where)][0]
+
+
+def _agree(row: Any, stated: dict[str, float]) -> bool:
+    return all(math.isclose(row[name], value, rel_tol=SAME_CONSTANT) for name, value in stated.items())
+
+
+def _listed(row: Any, stated: dict[str, float]) -> str:
+    return ", ".join(f"{name} = {row[name]:.4g}" for name in stated)
+
+
+def _from(start: float) -> str:
+    return f"from t = {start:.4f} on" if math.isfinite(start) else "from no t on"
+
+
+def _misfit(table: Table, solution: str, initial: list[float]) -> float:
+    start = np.array([table[f"{solution} {name}"][0] for name in ("x₁", "x₂", "x₃")])
+    return max(table[f"{solution} residual"].max(), np.abs(start - initial).max())
+
+
+def _to_within(misfit: float) -> str:
+    return "to rounding level" if misfit < ROUNDING else f"only to within {misfit:.1e}"
