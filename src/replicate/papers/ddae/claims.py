@@ -24,7 +24,7 @@ def second_order(results: Results, columns: list[str], finest: float = 0.0) -> C
     table = table[table["h"] > finest][-3:]
     orders = np.array([observed_order(table["h"], table[column]) for column in columns])
     worst = orders[np.abs(orders - 2).argmax()]
-    listed = ", ".join(f"{order:.3f}" for order in orders)
+    listed = ", ".join(f"{order:.3f}" for order in orders[:-1]) + f" and {orders[-1]:.3f}"
     evidence = f"From m = {table['m'][0]:.0f} to {table['m'][-1]:.0f} the observed orders are {listed}."
     return Claim(abs(worst - 2) <= ORDER_MARGIN, evidence, computed=worst, tolerance=ORDER_MARGIN)
 
@@ -44,8 +44,9 @@ def start_and_rounding(results: Results) -> str:
     )
     ratios = euler / exact
     return (
-        f"The proof of Theorem 1 starts with an implicit Euler step. Up to m = 16000, that start gives errors "
-        f"{ratios.min():.1f} to {ratios.max():.1f} times those of the exact start.\n{rounding_share(results)}"
+        "The proof of Theorem 1 starts with an implicit Euler step. Up to m = 16000, that start gives "
+        f"errors {ratios.min():.1f} to {ratios.max():.1f} times those of the exact start.\n"
+        + rounding_share(results)
     )
 
 
@@ -81,7 +82,8 @@ def gap_stays_bounded(results: Results) -> Claim:
     v = max(row["gap in v"] / bound[row["problem"]] for row in table)
     evidence = (
         f"For h from {table['h'].min():.2g} to {table['h'].max():.2g}, the gap in u after t = 0 is at most "
-        f"{u:.3f} times the change to the history. That in v is at most {v:.3f} times its bound with M = L + K."
+        f"{u:.3f} times the change to the history. "
+        f"That in v is at most {v:.3f} times its bound with M = L + K."
     )
     return Claim(max(u, v) <= 1 + ROUNDING, evidence, computed=u)
 
@@ -187,7 +189,7 @@ def _listed(row: Any, stated: dict[str, float]) -> str:
 
 
 def _from(start: float) -> str:
-    return f"from t = {start:.4f} on" if math.isfinite(start) else "from no t on"
+    return f"from t = {start:.4f} on" if math.isfinite(start) else "for no large t"
 
 
 def _misfit(table: Table, solution: str, initial: list[float]) -> float:

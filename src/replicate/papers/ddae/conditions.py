@@ -61,7 +61,7 @@ def _constants(example: Example, scale: float, times: Any) -> dict[str, float | 
 
     def slopes(function: Callable[..., Any]) -> list[Any]:
         units = np.eye(4).reshape(4, 4, 1, 1)
-        return [derivative(lambda s, unit=unit: function(times, *(state + s * unit)), 0.0) for unit in units]
+        return [function(times, *(state + TINY * 1j * unit)).imag / TINY for unit in units]
 
     (f_u, *f_others), (g_u, g_u_lag, g_v, _) = slopes(example.f), slopes(example.g)
     sigma, sigma1 = f_u.max(), np.abs(f_u).max()

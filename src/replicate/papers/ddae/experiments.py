@@ -23,7 +23,7 @@ compiled = cache(numba.njit)
 
 def solve(example: Example, t_span: tuple[float, float], h: float, **options: Any) -> Solution:
     """The paper's recurrence (20)-(23): BDF2 with no restart, from an exact first step by default."""
-    options = {"method": bdf(2), "start": example.solution, "breaking_points": False} | options
+    options = {"method": bdf(2), "start": example.solution, "breaking_points": False, **options}
     result = solve_ddae(example.f, example.g, t_span, example.solution, delay=example.delay, h=h, **options)
     if not result.success:
         raise ArithmeticError(result.message)
@@ -54,7 +54,7 @@ def half_of_rounded_x(example: str) -> Columns:
 
 def table2(example: str, euler: str = "implicit", bdf2: str = "whole run") -> Columns:
     problem, h, n = EXAMPLES[example], 0.1, np.arange(21)
-    columns = {
+    columns: Columns = {
         "Euler": READINGS[euler](problem, 2, h),
         "BDF": READINGS[bdf2](problem, 2, h),
         "exact": problem.solution(n * h),

@@ -1,6 +1,5 @@
 """The figures. They only read results."""
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from replicate.report.style import COLOURS, GREY, MARKERS, new_figure
@@ -30,12 +29,14 @@ def gaps(results: Results) -> Figure:
     for axes, name in zip(panels, dict.fromkeys(table["problem"]), strict=True):
         own = table[table["problem"] == name]
         axes.axhline(1, color=GREY, linestyle=":", label="Theorem 1's bound")
-        for h, marker in zip(np.unique(own["h"]), MARKERS, strict=False):
-            run = own[(own["h"] == h) & (own["gap in u"] > SMALLEST_GAP)]
-            axes.semilogy(run["window"], run["gap in u"], marker=marker, markersize=3, label=f"h = {h:g}")
+        for m, marker in zip(dict.fromkeys(own["m"]), MARKERS, strict=False):
+            run = own[(own["m"] == m) & (own["gap in u"] > SMALLEST_GAP)]
+            label = f"h = τ/{m:g}" if m > 1 else f"h = {1 / m:g}τ" if m < 1 else "h = τ"
+            axes.semilogy(run["window"], run["gap in u"], marker=marker, markersize=3, label=label)
         axes.set(xlabel="t / max(τ, h)", ylabel="gap in u / change to the history", title=name)
         axes.set(xlim=(0, table["window"].max() + 1), ylim=(SMALLEST_GAP, 10))
-        axes.legend()
+    figure.legend(handles=panels[0].lines, loc="lower center", ncols=5)
+    figure.set_layout_engine("tight", rect=(0, 0.07, 1, 1))
     return figure
 
 

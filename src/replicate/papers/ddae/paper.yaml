@@ -67,15 +67,15 @@ items:
     arguments: {example: Example 2}
     variants:
       euler_corrected_once:
-        description: the problem is x′ = −1.5x, y = x/2, and "implicit Euler" is an Euler predictor corrected once
+        description: the Euler columns are of a predictor corrected once. The problem is x′ = −1.5x, y = x/2.
         arguments: {example: rate 1.5, euler: corrected once}
         columns: [Euler x, Euler y]
       single_bdf_steps:
-        description: each BDF value is one step from exact back values. The problem is x′ = −1.5x, y = x/2.
+        description: the problem is x′ = −1.5x, y = x/2, and each BDF value is one step from exact back values
         arguments: {example: rate 1.5, bdf2: single steps}
         columns: [BDF x, BDF y]
       other_problem:
-        description: the exact solution is x = exp(−1.5t), y = x/2
+        description: the exact columns are x = exp(−1.5t) and y = x/2
         arguments: {example: rate 1.5}
         columns: [exact x, exact y]
     remark: claims.readings_needed
@@ -173,17 +173,17 @@ items:
           example: Example 2
           stated: {σ: -1.5, σ₁: 2, γ₁: 0.0676676, γ₂: 0.119203, γ₃: 0.0161324, L: 0.5, K: 0.5}
       example2_conditions:
-        statement: Those bounds meet the inequalities of Theorems 1 and 2.
+        statement: Example 2's bounds meet the inequalities of Theorems 1 and 2.
         check: claims.inequalities_hold
         arguments: {example: Example 2}
       example3_constants:
-        statement: In Example 3 they are σ = −5/2, σ₁ = 3, γ₁ = e⁻⁶/2, γ₂ = 1, γ₃ = e⁻⁶ and L = 1/2.
+        statement: In Example 3 the bounds are σ = −5/2, σ₁ = 3, γ₁ = e⁻⁶/2, γ₂ = 1, γ₃ = e⁻⁶ and L = 1/2.
         check: claims.stated_constants
         arguments:
           example: Example 3
           stated: {σ: -2.5, σ₁: 3, γ₁: 0.00123938, γ₂: 1, γ₃: 0.00247875, L: 0.5}
       example3_conditions:
-        statement: Those bounds meet the inequalities of Theorems 1 and 2.
+        statement: Example 3's bounds meet the inequalities of Theorems 1 and 2.
         check: claims.inequalities_hold
         arguments: {example: Example 3}
       conditions_everywhere:
@@ -194,7 +194,7 @@ items:
   perturbed_histories:
     title: Theorems 1 and 2
     caption: >-
-      Each of the three problems above is run from its own history, and from three consistent ones that differ from it by up
+      Examples 2 and 3 and the stiff problem are each run from its own history, and from three consistent ones that differ from it by up
       to 0.1. The steps go from τ/32 to 8τ; with the last, the solver interpolates the lagged values. A run has 30 windows, each
       a delay or a step long, whichever is more.
     experiment: stability.perturbed_histories

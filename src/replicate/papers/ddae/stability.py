@@ -32,7 +32,7 @@ def perturbed_histories() -> list[dict[str, Any]]:
         )
         gaps = np.abs(np.array(others) - base).reshape(len(WAVES), 2, WINDOWS, -1).max(axis=(0, 3)) / CHANGE
         rows += [
-            {"problem": name, "h": h, "window": index, "gap in u": u, "gap in v": v}
+            {"problem": name, "h": h, "m": steps_per_delay, "window": index, "gap in u": u, "gap in v": v}
             for index, (u, v) in enumerate(gaps.T, start=1)
         ]
     return rows

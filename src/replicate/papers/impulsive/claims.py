@@ -23,7 +23,7 @@ def order_in_table(results: Results, order: int, at_least: bool = False) -> Clai
     holds = worst >= order - ORDER_MARGIN and (at_least or worst <= order + ORDER_MARGIN)
     evidence = (
         f"The last error ratios are {ratios[0]:.3f} and {ratios[1]:.3f}, "
-        f"which are orders {orders[0]:.2f} and {orders[1]:.2f}."
+        f"which are orders {orders[0]:z.2f} and {orders[1]:z.2f}."
     )
     return Claim(holds, evidence, computed=worst, tolerance=ORDER_MARGIN)
 
@@ -113,6 +113,14 @@ def order_without_flow(results: Results) -> Claim:
     return Claim(abs(literal - 2) <= ORDER_MARGIN, evidence, computed=literal, tolerance=ORDER_MARGIN)
 
 
+def decay_without_flow(results: Results) -> Claim:
+    factor = np.abs(results.computed()["x(5)/x(4) by (4.7)"]).max()
+    evidence = (
+        f"With BDF2, x changes by a factor of {factor:.6f} in unit time, while the true solution halves."
+    )
+    return Claim(factor < 1 - ROUNDING, evidence, computed=factor)
+
+
 def long_run_grows(results: Results, grows: bool) -> Claim:
     table = peaks(results.computed())
     middle, end = table[table.size // 2], table[-1]
@@ -155,7 +163,7 @@ def always_decays(results: Results, scheme: str) -> Claim:
     formulas = ", ".join(dict.fromkeys(growing["formula"]))
     evidence = (
         f"With {_case(first)}, it grows by {first[scheme]:.3f} per unit time; the true factor is "
-        f"{first['true']:.3f}. In all, {growing.size} of {runs.size} runs grow, with {formulas}."
+        f"{first['true']:.3f}. In all, {growing.size} of {runs.size} runs grow ({formulas})."
     )
     return Claim(False, evidence, computed=first[scheme])
 

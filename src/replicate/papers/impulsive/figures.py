@@ -77,12 +77,13 @@ def stability_map(results: Results) -> Figure:
         return np.log(table[column].clip(1e-6, 1e6)).reshape(b.size, a.size)
 
     figure, grid = new_figure(2, 3, size=(11, 6.8))
-    for row, formula in zip(grid, ("implicit Euler", "BDF2"), strict=True):
+    cases = dict.fromkeys(name.partition(": ")[2] for name in table.dtype.names or () if ": " in name)
+    for row, case in zip(grid, cases, strict=True):
         for axes, (scheme, title) in zip(row, SCHEMES.items(), strict=True):
             axes.contourf(a, b, exponent("true"), levels=[-20, 0], colors=[COLOURS[1]])
-            axes.contourf(a, b, exponent(f"{scheme}, {formula}"), levels=[-20, 0], colors=[STABLE])
+            axes.contourf(a, b, exponent(f"{scheme}: {case}"), levels=[-20, 0], colors=[STABLE])
             axes.contour(a, b, exponent("true"), levels=[0], colors="black", linewidths=0.8)
-            axes.set(xlabel="a", ylabel="b", title=f"{title}, {formula}")
+            axes.set(xlabel="a", ylabel="b", title=f"{title}: {case}")
     keys = [
         Patch(color=STABLE, label="the scheme decays"),
         Patch(color=COLOURS[1], label="the true solution decays, and the scheme grows"),

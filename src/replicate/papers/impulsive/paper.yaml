@@ -253,6 +253,10 @@ items:
         statement: "Theorem 4.6, for a = 0: scheme (4.7) keeps the order of its formula."
         check: claims.order_without_flow
         minor: true
+      theorem_4_7_a_zero:
+        statement: "Theorem 4.7, for a = 0: with an A-stable formula, scheme (4.7) decays if the solution does."
+        check: claims.decay_without_flow
+        minor: true
 
   decay:
     title: Stability with A-stable formulas
@@ -272,15 +276,14 @@ items:
         check: claims.bounded_factors_suffice
         minor: true  # The main findings have its counter-example, under Corollary 4.4.
       theorem_4_7:
-        statement: "Theorem 4.7, run as (4.13): with an A-stable formula, the transformed scheme decays if the solution does."
+        statement: "Theorem 4.7, for a ≠ 0: with an A-stable formula, the transformed scheme decays if the solution does."
         check: claims.always_decays
         arguments: {scheme: transformed}
 
   stability_map:
     title: Where each scheme is stable
     caption: >-
-      Real a and b, with m = 4. A scheme decays where the matrix that advances it by unit time has a spectral radius under
+      Real a and b. A scheme decays where the matrix that advances it by unit time has a spectral radius under
       1. For a one-step formula the classical and scaled schemes coincide.
     experiment: regions.stability_map
-    arguments: {m: 4}
     plot: figures.stability_map

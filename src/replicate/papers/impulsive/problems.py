@@ -24,7 +24,9 @@ class Problem:
 
     def exact(self, t: Any) -> Any:
         """The solution (1.3), which is continuous from the left."""
-        return self.x0 * np.exp(self.a * t) * (1 + self.b) ** impulses_before(t)
+        d = impulses_before(t)
+        # Whole periods are taken together, since e^(at) alone can overflow.
+        return self.x0 * np.exp(self.a * (t - d)) * ((1 + self.b) * np.exp(self.a)) ** d
 
     @property
     def log_jump(self) -> complex:

@@ -22,13 +22,13 @@ def growth(scheme: str, method: Multistep, a: Array, b: Array, m: int) -> Array:
     return np.abs(np.linalg.eigvals(unit_time)).max(axis=1)
 
 
-def stability_map(m: int) -> dict[str, Array]:
+def stability_map() -> dict[str, Array]:
     # The regions narrow towards b = -1, so the grid does too.
     jumps = np.geomspace(0.03, 12, 26)
     a, b = (grid.ravel() for grid in np.meshgrid(np.linspace(-3.5, 2.5, 41), np.r_[-jumps[::-1], jumps] - 1))
     factors = {"true": np.exp(a) * np.abs(1 + b)} | {
-        f"{scheme}, {formula}": growth(scheme, method, a, b, m)
-        for formula, method in {"implicit Euler": bdf(1), "BDF2": bdf(2)}.items()
+        f"{scheme}: {formula}, m = {m}": growth(scheme, method, a, b, m)
+        for formula, method, m in (("implicit Euler", bdf(1), 10), ("BDF2", bdf(2), 2))
         for scheme in ("classical", "scaled", "transformed")
     }
     return {"a": a, "b": b} | {name: factor.round(6) for name, factor in factors.items()}

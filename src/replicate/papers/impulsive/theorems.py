@@ -82,14 +82,16 @@ def equal_schemes() -> Rows:
 def no_flow() -> Rows:
     """BDF2 where a = 0 and b = -1/2, so that x only halves at each impulse."""
     problem, method = Problem(0.0, -0.5), bdf(2)
+    literal = {m: recurrence(factors_4_7, method, problem, 5, m).real for m in (10, 40, 160, 640)}
     return [
         {
             "m": m,
             "true x(5)": problem.exact(5.0),
-            "by (4.7)": recurrence(factors_4_7, method, problem, 5, m)[-1].real,
             "by (4.13)": solve("transformed", method, problem, (0, 5), 1 / m).y[0, -1],
+            "by (4.7)": x[5 * m],
+            "x(5)/x(4) by (4.7)": x[5 * m] / x[4 * m],
         }
-        for m in (10, 40, 160, 640)
+        for m, x in literal.items()
     ]
 
 
@@ -125,7 +127,7 @@ def measured_growth(scheme: str, method: Multistep, problem: Problem, m: int, wi
     """The factor per unit time between the largest |x| of a run's second window and of its third."""
     size = abs(solve(scheme, method, problem, (0, 3 * window), 1 / m).y[0, 1:])
     _, earlier, later = size.reshape(3, -1).max(axis=1)
-    return (later / earlier) ** (1 / window)
+    return (later / earlier) ** (1 / window) if later else 0.0
 
 
 def _relative_error(scheme: str, method: Multistep, problem: Problem, end: float, m: int) -> float:
