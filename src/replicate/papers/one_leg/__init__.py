@@ -1,0 +1,1 @@
+"""Huang, Li, Fu and Chen: D-convergence of one-leg methods for stiff delay differential equations."""
