@@ -5,6 +5,7 @@ Most cells say so themselves (0,5 or 4.2e-3). One such as 1,234 does not, and fo
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from replicate.compare.numbers import PrintedNumber, parse_number
 
@@ -35,23 +36,31 @@ def decimal_marks(columns: Sequence[Sequence[str]], *, point_by_default: bool) -
         in_table = {POINT}
     decided = []
     for texts, marks in zip(columns, own, strict=True):
-        in_column = _shown(marks)
-        # Among decimals, 1,234 is as likely a slip of the mark as a thousand.
-        may_group = not in_column or any(POINT in text and COMMA in text for text in texts)
+        allowed = _allowed(texts, _shown(marks), in_table)
         decided.append(
             [
-                (mark or POINT) if mark is not None else _follow(text, in_column or in_table, may_group)
+                _follow(text, *allowed) if mark is None else mark or POINT
                 for text, mark in zip(texts, marks, strict=True)
             ]
         )
     return decided
 
 
-def _follow(text: str, shown: set[str], may_group: bool) -> str | None:
+def _allowed(texts: Sequence[str], in_column: set[str], in_table: set[str]) -> tuple[set[str], bool, bool]:
+    """The decimal marks in use, and whether this column may hold thousands, and decimals.
+
+    Among decimals a thousand, and among counts a decimal, is as likely a slip of the mark.
+    """
+    may_group = not in_column or any(POINT in text and COMMA in text for text in texts)
+    are_counts = not in_column and sum(text.isdigit() and len(text) > 1 for text in texts) > 1
+    return in_column or in_table, may_group, not are_counts
+
+
+def _follow(text: str, shown: set[str], may_group: bool, may_be_decimal: bool) -> str | None:
     if len(shown) != 1:
         return None
     (mark,) = shown
-    return mark if mark in text or may_group else None
+    return mark if (may_be_decimal if mark in text else may_group) else None
 
 
 def _shown(marks: Iterable[str | None]) -> set[str]:
@@ -70,6 +79,7 @@ def _own_mark(text: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def _read(text: str, mark: str) -> PrintedNumber | None:
     try:
         return parse_number(text, decimal_comma=mark == COMMA)

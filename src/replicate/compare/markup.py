@@ -36,6 +36,7 @@ def plain(text: str) -> str:
         )
         text = re.sub(r"\\([%&_#$|*])", r"\1", text)
     text = re.sub(r"<sup>([^<]*)</sup>", r"^{\1}", text)
+    text = re.sub(r"</?(?:b|i|em|strong|sub)>", "", text)
     text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     text = " ".join(_SPACE.sub(" ", text).split())
     if emphasised := _EMPHASIS.fullmatch(text):

@@ -41,7 +41,7 @@ def split_header(lines: list[Line]) -> tuple[str, list[str], list[Line]]:
 
 
 def _without_margins(lines: list[Line]) -> list[Line]:
-    lines = [line for line in lines if any(line.cells)]
+    lines = [line for line in lines if any(cell and not is_dash(cell) for cell in line.cells)]
     if not any(len(line.cells) > 1 for line in lines):
         cause = (
             "found no columns; part them with commas, semicolons or tabs" if lines else "the file is empty"
@@ -76,7 +76,7 @@ def _header_start(lines: list[Line]) -> int:
 
 
 def _is_title(line: Line, below: list[Line], width: int) -> bool:
-    following = below[0]
+    following = next((row for row in below if _filled(row) > 1 or not row.cells[0]), below[0])
     if _filled(line) == 1 and line.cells[0]:
         return True
     opens_with_number = is_number(next(filter(None, following.cells)))
@@ -87,7 +87,7 @@ def _is_title(line: Line, below: list[Line], width: int) -> bool:
     if not _is_text(following):
         return False
     # Two lines of text: the upper is a title, cut at its commas, unless the lower is a row of labels.
-    rows_open_with_numbers = any(is_number(next(filter(None, row.cells))) for row in below[1:])
+    rows_open_with_numbers = any(is_number(next(filter(None, row.cells))) for row in below)
     return _extent(line.cells) != width or _filled(line) < _filled(following) or rows_open_with_numbers
 
 
@@ -95,31 +95,23 @@ def _continues(upper: Line, lower: Line) -> bool:
     """Whether the lower line is a header's second line, with sub-columns or units."""
     if _filled(lower) == 1 and lower.cells[0]:
         return False
-    names = list(filter(None, lower.cells))
-    spans = any(
-        cell and not above
-        for above, cell in zip([*upper.cells, *[""] * len(lower.cells)], lower.cells, strict=False)
-    )
-    under_first = (
-        lower.cells[next(index for index, cell in enumerate(upper.cells) if cell)]
-        if len(lower.cells) >= len(upper.cells)
-        else "?"
-    )
-    if not _is_text(lower):
-        return spans and not under_first and not lower.cells[0] and _is_text(upper) and bool(upper.cells[0])
+    width = max(len(upper.cells), len(lower.cells))
+    above, below = _padded(upper.cells, width), _padded(lower.cells, width)
+    spans = any(name and not over for over, name in zip(above, below, strict=True))
+    if any(map(is_number, below)):
+        return spans and bool(above[0]) and not below[0] and _is_text(upper)
+    names = [name for name in below if name and not is_dash(name)]
+    under_first = next(name for over, name in zip(above, below, strict=True) if over)
     are_units = all(name[0] in "([" for name in names)
-    return (
-        are_units
-        or not under_first
-        or (spans and not upper.cells[0])
-        or (spans and len(set(names)) < len(names))
-    )
+    has_sub_columns = spans and (not above[0] or len(set(names)) < len(names))
+    return are_units or has_sub_columns or not under_first or is_dash(under_first)
 
 
 def _merge(upper: list[str], lower: list[str]) -> list[str]:
     width = max(len(upper), len(lower))
     merged, spanning = [], ""
     for above, name in zip(_padded(upper, width), _padded(lower, width), strict=True):
+        name = "" if is_dash(name) else name
         spanning = (above or spanning) if name else ""
         merged.append(f"{spanning} {name}".strip() if name else above)
     return merged

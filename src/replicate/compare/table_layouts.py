@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -12,10 +13,12 @@ from replicate.compare.markup import plain
 
 __all__ = ["Grid", "LayoutError", "Line", "split_cells"]
 
+MAX_LINES = 5_000
 MAX_LINE_LENGTH = 10_000
+MAX_CELLS = 20_000
 
 _DELIMITERS = ("\t", ";", ",", "|")
-_LINES_SAMPLED = 40
+_LINES_SAMPLED, _CELLS_SAMPLED = 40, 30
 _SPACES_PENALTY = 0.8  # labels hold spaces too, so a real delimiter wins a close call
 _RULE = re.compile(r"[-=+|:_~─━═┼├┤┌┐└┘┬┴│\s]*")
 _MARKDOWN_RULE = re.compile(r"(?=.*\|)(?=.*-)[-+|:\s]+")
@@ -60,9 +63,17 @@ class Grid:
 
 def split_cells(text: str) -> Grid:
     lines = text.split("\n")
+    if len(lines) > MAX_LINES + 1:
+        raise LayoutError(MAX_LINES + 1, f"the file is longer than the limit of {MAX_LINES:,} lines")
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_LINE_LENGTH:
             raise LayoutError(number, f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters")
+    grid = _split_by_layout(text, lines)
+    _check_size([len(line.cells) for line in grid.lines])
+    return grid
+
+
+def _split_by_layout(text: str, lines: list[str]) -> Grid:
     if re.search(rf"\\begin{_ENVIRONMENT}", text) or any("&" in line and "\\\\" in line for line in lines):
         return _latex(text)
     fenced = sum(
@@ -71,6 +82,15 @@ def split_cells(text: str) -> Grid:
     if fenced > 1 or any(_MARKDOWN_RULE.fullmatch(line) for line in lines):
         return _markdown([line.replace("│", "|") for line in lines])
     return _delimited(lines)
+
+
+def _check_size(widths: Sequence[int]) -> None:
+    """Takes the number of cells in each line. It runs before the cells are read, which takes longer."""
+    widest = rows = 0
+    for number, width in enumerate(widths, 1):
+        widest, rows = max(widest, width), rows + (width > 1)
+        if widest * rows > MAX_CELLS:
+            raise LayoutError(number, f"the table is larger than the limit of {MAX_CELLS:,} cells")
 
 
 def _latex(text: str) -> Grid:
@@ -90,8 +110,10 @@ def _latex(text: str) -> Grid:
         text = re.sub(r"\A[^&]*\n", blank, text)
     number = text.count("\n", 0, start) + 1
     body = _LATEX_RULE.sub(blank, re.split(rf"\\end{_ENVIRONMENT}", text[start:])[0])
+    rows = _LATEX_ROW_END.split(body)
+    _check_size([max(row.count("&") + 1, 2) for row in rows])
     lines = []
-    for row in _LATEX_ROW_END.split(body):
+    for row in rows:
         first = number + row[: len(row) - len(row.lstrip())].count("\n")
         if len(row) > MAX_LINE_LENGTH:
             raise LayoutError(first, f"the row is longer than the limit of {MAX_LINE_LENGTH:,} characters")
@@ -110,11 +132,12 @@ def _latex_cells(source: str) -> list[str]:
 def _markdown(source: list[str]) -> Grid:
     rule = next((index for index, line in enumerate(source) if _MARKDOWN_RULE.fullmatch(line)), None)
     width = None if rule is None else len(re.findall("-+", source[rule]))
+    _check_size([line.count("|") - 1 for line in source])
     # A sentence above the table may hold a bar as well.
     first = 0 if not rule else rule - 1
     lines = []
     for index, line in enumerate(source):
-        if line.lstrip().startswith("```") or (_RULE.fullmatch(line) and not re.search(r"[\w]", line)):
+        if _RULE.fullmatch(line):
             continue
         in_table = "|" in line and (index >= first or line.lstrip().startswith("|"))
         cells = _markdown_cells(line, width) if in_table else [plain(line.lstrip("# "))]
@@ -157,7 +180,9 @@ def _score(rows: list[list[str]]) -> float:
     split = [row for row in rows if len(row) > 1]
     if not split:
         return 0.0
-    digits = sum(sum(map(str.isdigit, cell)) for row in split for cell in row if is_number(cell))
+    digits = sum(
+        sum(map(str.isdigit, cell)) for row in split for cell in row[:_CELLS_SAMPLED] if is_number(cell)
+    )
     return digits + max(Counter(map(len, split)).values())
 
 
@@ -181,6 +206,7 @@ def _split_at(delimiter: str, source: list[str]) -> list[Line]:
 
 def _split_at_spaces(pattern: re.Pattern[str], source: list[str]) -> list[Line]:
     rows = [list(pattern.finditer(re.sub(r"^\s*#", " ", line.expandtabs()))) for line in source]
+    _check_size([len(row) for row in rows])
     numeric = [any(is_number(cell[0]) for cell in row[:3]) for row in rows]
     widths = Counter(len(row) for row, is_numeric in zip(rows, numeric, strict=True) if is_numeric)
     width = max(widths, key=lambda count: (widths[count], count), default=0)

@@ -10,12 +10,10 @@ from replicate.compare.markup import plain
 from replicate.compare.numbers import PrintedNumber, parse_number
 from replicate.compare.table_headers import split_header
 from replicate.compare.table_layouts import LayoutError, split_cells
-from replicate.compare.text_files import quoted, read_text
+from replicate.compare.text_files import quoted, read_text, without_fence
 from replicate.errors import InputError
 
 __all__ = ["Cell", "Table", "label_key", "read_table"]
-
-MAX_CELLS = 50_000
 
 _LOOKALIKES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("‘’", "'") | dict.fromkeys("“”", '"'))
 
@@ -70,13 +68,10 @@ class Table:
 
 def read_table(path: str | PathLike[str]) -> Table:
     """Read the one table in a file. Its layout is told from its content, not from its name."""
-    text = read_text(path)
+    text = without_fence(read_text(path))
     try:
         grid = split_cells(text)
-        filled = [line for line in grid.lines if any(line.cells)]
-        if len(filled) * max((len(line.cells) for line in filled), default=0) > MAX_CELLS:
-            raise InputError(f"{path}: the table is larger than the limit of {MAX_CELLS:,} cells")
-        title, header, lines = split_header(filled)
+        title, header, lines = split_header(grid.lines)
     except LayoutError as error:
         raise InputError(f"{path}, line {error.line}: {error}") from None
     columns = list(zip(*(line.cells for line in lines), strict=True))

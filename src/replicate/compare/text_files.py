@@ -8,7 +8,7 @@ from pathlib import Path
 
 from replicate.errors import InputError
 
-__all__ = ["MAX_BYTES", "printable", "quoted", "read_text"]
+__all__ = ["MAX_BYTES", "printable", "quoted", "read_text", "without_fence"]
 
 MAX_BYTES = 1_000_000
 
@@ -29,6 +29,7 @@ _BINARY_FORMATS = {
     b"\x1f\x8b": "compressed",
 }
 _LINE_END = re.compile(r"\r\r\n|\r\n?")
+_UTF8_LETTER_OR_SIGN = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89][\x80-\xbf]")
 _LONGEST_QUOTE = 60
 
 
@@ -51,6 +52,11 @@ def read_text(path: str | PathLike[str]) -> str:
     return _LINE_END.sub("\n", text)
 
 
+def without_fence(text: str) -> str:
+    """The text without a Markdown code fence that it was pasted with. Its lines keep their numbers."""
+    return re.sub(r"(?m)^```[A-Za-z]* *$", "", text)
+
+
 def printable(text: str) -> str:
     """The text with control and direction characters spelled out, so that a terminal only shows it."""
     return "".join(
@@ -69,6 +75,8 @@ def quoted(text: str) -> str:
 
 def _decode(content: bytes, path: str | PathLike[str]) -> str:
     marked = _marked_encoding(content)
+    if not marked and _UTF8_LETTER_OR_SIGN.search(content):  # damaged UTF-8 is not Windows-1252
+        marked = "UTF-8"
     for encoding in [marked] if marked else ["UTF-8", "Windows-1252"]:
         try:
             return content.decode(encoding)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import yaml
 
-from replicate.compare.text_files import printable, quoted, read_text
+from replicate.compare.text_files import printable, quoted, read_text, without_fence
 from replicate.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,6 +22,8 @@ MAX_CHARACTERS = 2_000_000
 Model = TypeVar("Model", bound="BaseModel")
 Keys = tuple[Any, ...]
 
+# Text copied from a web page has no-break spaces in its indentation and after its colons and dashes.
+_STRUCTURAL_SPACES = re.compile(r"(?m)(?:^|(?<=[:-]))[ \xa0]+")
 _TAG = "tag:yaml.org,2002:"
 # The core schema of YAML 1.2: 1e-6 is a number, and no, 1:30 and 2012-05-01 stay text.
 _SCALARS = {
@@ -61,7 +63,8 @@ class Document:
 
 def load_yaml(path: str | PathLike[str]) -> Document:
     """Read a YAML or JSON file. One with nothing but comments gives an empty mapping."""
-    return parse_yaml(read_text(path), source=str(path))
+    text = _STRUCTURAL_SPACES.sub(lambda spaces: " " * len(spaces[0]), without_fence(read_text(path)))
+    return parse_yaml(text, source=str(path))
 
 
 def parse_yaml(text: str, source: str) -> Document:
@@ -106,9 +109,8 @@ def _check_size(text: str, source: str) -> None:
             limit = (
                 f"{MAX_DEPTH} levels of nesting" if depth > MAX_DEPTH else f"{MAX_VALUES:,} keys and values"
             )
-            raise InputError(
-                f"{source}, line {event.start_mark.line + 1}: the file is past the limit of {limit}"
-            )
+            line = event.start_mark.line + 1 if event.start_mark else 1
+            raise InputError(f"{source}, line {line}: the file is past the limit of {limit}")
 
 
 def _syntax_message(error: yaml.MarkedYAMLError, text: str, source: str) -> str:

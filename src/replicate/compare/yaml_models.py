@@ -32,17 +32,18 @@ _EXPECTED = {
 def build_model(
     model: type[Model], data: Any, spellings: Mapping[Keys, str], place: Callable[..., str]
 ) -> Model:
-    root = {"data": deepcopy(data)}
+    respelled = deepcopy(data)
+    spellings = {tuple(map(str, keys)): spelling for keys, spelling in spellings.items()}
     while True:
         try:
-            return model.model_validate(root["data"])
+            return model.model_validate(respelled)
         except ValidationError as error:
             faults = error.errors()
-        if not sum(_respell(root["data"], fault, spellings) for fault in faults):
+        if not sum(_respell(respelled, fault, spellings) for fault in faults):
             break
     # A misspelt key also leaves one missing. Among a union's members, the deepest fault is the meant one's.
-    fault = max(faults, key=lambda fault: (fault["type"] in _UNKNOWN_KEY, len(_keys(root["data"], fault))))
-    keys = _keys(root["data"], fault)
+    fault = max(faults, key=lambda fault: (fault["type"] in _UNKNOWN_KEY, len(_keys(respelled, fault))))
+    keys = _keys(respelled, fault)
     raise InputError(f"{place(*_keys(data, fault))}: {_describe(model, fault, keys)}")
 
 
@@ -66,13 +67,13 @@ def _respell(data: Any, fault: ErrorDetails, spellings: Mapping[Keys, str]) -> b
     for key in keys[:-1]:
         data = data[key]
     if fault["loc"][-1] == "[key]" and not isinstance(keys[-1], str):
-        entries = [(str(key) if key == number else key, value) for key, value in data.items()]
+        entries = [(str(key) if repr(key) == repr(keys[-1]) else key, value) for key, value in data.items()]
         data.clear()
         data.update(entries)
         return True
-    if data[keys[-1]] != number:
+    if repr(data[keys[-1]]) != repr(number):
         return False
-    data[keys[-1]] = spellings.get(keys, str(number))
+    data[keys[-1]] = spellings.get(tuple(map(str, keys)), str(number))
     return True
 
 

@@ -6,10 +6,11 @@ A wrong error also upsets the printed rates beside it. Those then count as evide
 import math
 from dataclasses import dataclass, replace
 
+from replicate.compare.audit.cancellation import is_cancellation
 from replicate.compare.audit.rates import LOG2, ORDER, RateCheck
 from replicate.compare.audit.results import Remark
 from replicate.compare.audit.series import Point, Series
-from replicate.compare.audit.slips import digits_of, like, slips_behind
+from replicate.compare.audit.slips import DROPPED_DIGIT, digits_of, like, slips_behind
 from replicate.compare.audit.suspects import Suspect, find_suspects, gain_from
 
 __all__ = ["Verdict", "judge"]
@@ -29,14 +30,23 @@ class Verdict:
 
 def judge(series: Series, checks: list[RateCheck]) -> Verdict:
     failed = [check for check in checks if not check.agrees]
-    findings, notes, wrong = [], [], []
+    findings, notes = [], []
+    wrong: list[Point] = []
     suspects = {suspect.index: suspect for suspect in find_suspects(series)}
     # Suspects first, so that their neighbours are not blamed for the rates between them.
     for index in sorted(range(len(series.points)), key=lambda index: index not in suspects):
         point, suspect = series.points[index], suspects.get(index)
         beside = [check for check in checks if check.involves(point) and not any(map(check.involves, wrong))]
         implied = _implied_by_rates(series, index, beside, is_suspect=suspect is not None)
-        if implied or (suspect and suspect.chance > _CHANCE_FOR_A_FINDING):
+        if (
+            suspect
+            and not implied
+            and suspect.likely > abs(point.number.value)
+            and is_cancellation(series, index)
+        ):
+            message = "the dip fits two error terms that cancel: the error changes sign near this row"
+            notes.append(Remark("cancellation", series.group, point.size.label, series.column, message))
+        elif implied or (suspect and suspect.chance > _CHANCE_FOR_A_FINDING):
             findings.append((index, _wrong_error(series, index, implied or suspect, by_rates=bool(implied))))
             failed = [check for check in failed if not check.involves(point)]
             wrong.append(point)
@@ -65,7 +75,7 @@ def _implied_by_rates(
     mended = [
         slip
         for slip in slips_behind(point.number, series.usual_digits)
-        if abs(math.log(slip.value / value)) < 0.5
+        if value / 2 < slip.value < 2 * value
         and all(check.with_value(point, slip.value, _unit(series, slip.value)).agrees for check in beside)
     ]
     if not mended and not all(
@@ -89,7 +99,7 @@ def _unit(series: Series, value: float) -> float:
 def _blur(check: RateCheck, point: Point) -> float:
     """The relative uncertainty of the error that a printed rate implies."""
     shifted = replace(check, printed=replace(check.printed, value=check.printed.value + check.printed.unit))
-    return min(abs(math.log(shifted.implied(point) / check.implied(point))), 0.4)
+    return min(abs(math.log(shifted.implied(point)) - math.log(check.implied(point))), 0.4)
 
 
 def _wrong_error(series: Series, index: int, suspect: Suspect | None, *, by_rates: bool) -> Remark:
@@ -97,7 +107,7 @@ def _wrong_error(series: Series, index: int, suspect: Suspect | None, *, by_rate
     point = series.points[index]
     sign = math.copysign(1, point.number.value)
     estimate_digits = min(max(series.usual_digits, 2), _MOST_DIGITS_OF_AN_ESTIMATE)
-    digits = max(len(digits_of(point.number)) + (suspect.cause == "a dropped digit"), 1)
+    digits = max(len(digits_of(point.number)) + (suspect.cause == DROPPED_DIGIT), 1)
     likely = like(sign * suspect.likely, digits if suspect.cause else estimate_digits)
     expected = like(sign * suspect.expected, estimate_digits)
     source = "the printed rates beside it give" if by_rates else "the other rows give"

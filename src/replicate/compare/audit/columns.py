@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from replicate.compare.audit.names import Role, role_of, words
+from replicate.compare.audit.names import Role, role_of
 from replicate.compare.decimal_marks import decimal_marks, is_dash, is_number
 from replicate.compare.tables import Cell, Table, label_key
 from replicate.compare.text_files import quoted
@@ -13,7 +13,7 @@ from replicate.errors import InputError
 
 __all__ = ["Column", "Layout", "find_layout", "value_of"]
 
-MAX_ROWS = 500
+MAX_ROWS = 200
 MAX_COLUMNS = 60
 
 _SIZES = (Role.STEP, Role.COUNT, Role.TOLERANCE)
@@ -55,13 +55,16 @@ def find_layout(table: Table, size_name: str | None, error_names: Sequence[str])
     if len(columns) > MAX_COLUMNS or len(columns[0].cells) > MAX_ROWS:
         raise InputError(f"{table.path}: the audit's limits are {MAX_ROWS} rows and {MAX_COLUMNS} columns")
     size = _named(table, columns, size_name) if size_name else _size_column(table, columns)
-    others = [column for column in columns if column.position != size.position]
     size = _as_size(size)
+    others = [column for column in columns if column.position != size.position]
     labels = [column for column in others if _is_label(column, size)]
-    if error_names:
-        errors = [_named(table, others, name) for name in error_names]
-    else:
-        errors = [column for column in others if column not in labels and _holds_errors(column, size)]
+    are_named = any(column.role is Role.ERROR for column in others)
+    others = [
+        column if column in labels else _by_content(column, size, errors_are_named=are_named)
+        for column in others
+    ]
+    errors = [_named(table, others, name) for name in dict.fromkeys(error_names)]
+    errors = errors or [column for column in others if column.role is Role.ERROR]
     if not errors:
         raise InputError(
             f"{table.path}: found no error column beside {quoted(size.name)}; name one with --error"
@@ -70,7 +73,7 @@ def find_layout(table: Table, size_name: str | None, error_names: Sequence[str])
     rest = [column for column in others if column not in labels and column not in errors]
     opposite = {Role.STEP: Role.COUNT, Role.COUNT: Role.STEP}.get(size.role)
     partner = next((column for column in rest if column.role is opposite and _changes(column)), None)
-    rates = [column for column in rest if column.role is Role.RATE and _follows(column, errors, columns)]
+    rates = [column for column in rest if column.role is Role.RATE and _follows(column, errors, others)]
     ignored = [column for column in rest if column is not partner and column not in rates]
     return Layout(size, partner and _as_size(partner), errors, rates, labels, ignored)
 
@@ -154,10 +157,9 @@ def _size_column(table: Table, columns: list[Column]) -> Column:
     candidates = [column for column in varying if _changes(column) >= most - 2]
     if len(candidates) > 1 and _is_index(candidates[0]):
         return candidates[1]
-    unnamed = [column for column in columns[:-1] if column.role in (Role.LEVEL, Role.UNKNOWN, Role.ERROR)]
-    first = [column for column in unnamed[:1] if column.role is not Role.ERROR]
-    fallback = [column for column in unnamed if _changes(column) and column.role is not Role.ERROR]
-    for column in (*candidates, *named[:1], *fallback, *first):
+    unnamed = [column for column in columns if column.role in (Role.LEVEL, Role.UNKNOWN)]
+    fallback = [column for column in unnamed if _changes(column) and column is not columns[-1]]
+    for column in (*candidates, *named, *fallback):
         return column
     raise InputError(f"{table.path}: found no column of step sizes or counts (h, m, N); name one with --size")
 
@@ -168,7 +170,7 @@ def _is_index(column: Column) -> bool:
 
 
 def _as_size(column: Column) -> Column:
-    """The column with plain numbers in its cells, and with a role from its values where its name gives none."""
+    """The column with plain numbers in its cells, and a role from its values if its name gives none."""
     values, role = _values(column), column.role
     are_whole = all(value == round(value) for value in values)
     if role not in _SIZES and not (
@@ -196,26 +198,38 @@ def _is_label(column: Column, size: Column) -> bool:
     return (is_text and repeats) or (column.position < size.position and repeats)
 
 
-def _holds_errors(column: Column, size: Column) -> bool:
-    if column.role is not Role.UNKNOWN:
-        return column.role is Role.ERROR
+def _refined(column: Column, size: Column) -> list[float | None]:
+    """The column's values in the rows that have a size, from the coarsest to the finest."""
+    sign = -1 if size.role in (Role.STEP, Role.TOLERANCE) else 1
     pairs = [
         (value_of(beside), value_of(cell)) for beside, cell in zip(size.cells, column.cells, strict=True)
     ]
-    values = [value for beside, value in pairs if beside is not None and value is not None]
-    if not values or re.fullmatch(r"t(?: ?(?:n|end|f))?(?: ?=.*)?", words(column.name)):
-        return False
-    are_counts = all(value == round(value) for value in values) and all(
-        cell.text.isdigit() for cell in column.cells if is_number(cell.text)
-    )
-    return not are_counts
+    sized = [(sign * beside, value) for beside, value in pairs if beside is not None]
+    return [value for _, value in sorted(sized, key=lambda pair: pair[0])]
+
+
+def _by_content(column: Column, size: Column, *, errors_are_named: bool) -> Column:
+    """Settles the role of a column whose name says nothing, or misleads as "p" does for a pressure."""
+    refined = _refined(column, size)
+    values = [abs(value) for value in refined if value is not None]
+    role = column.role
+    if role is Role.RATE and len(values) == len(refined) > 2 and 0 < 20 * values[-1] < min(values[0], 1):
+        role = Role.ERROR
+    elif role in (Role.UNKNOWN, Role.LEVEL) and values:
+        are_counts = all(cell.text.isdigit() for cell in column.cells if is_number(cell.text))
+        is_steady = min(values) > 0.4 and max(values) < min(2 * min(values), 70)
+        if is_steady and refined[0] is None and len(values) > 1 and column.position > size.position + 1:
+            role = Role.RATE
+        elif not are_counts and not (errors_are_named and values[-1] > values[0] / 2):
+            role = Role.ERROR
+    return replace(column, role=role)
 
 
 def _follows(rate: Column, errors: list[Column], columns: list[Column]) -> bool:
     """Whether the rate is one of the errors, and not of a timing or of an error that was left out."""
-    left = [column for column in columns[: rate.position] if column.role is not Role.RATE]
+    before = [column for column in columns if column.position < rate.position]
+    left = [column for column in before if column.role is not Role.RATE]
     if not left or left[-1] in errors:
         return True
-    skipped = left[-1].role in (Role.ERROR, Role.UNKNOWN)
-    has_own = any(column.role is Role.RATE for column in columns[errors[0].position : rate.position])
-    return not skipped and not has_own
+    has_own = any(column.role is Role.RATE and column.position > errors[0].position for column in before)
+    return left[-1].role not in (Role.ERROR, Role.UNKNOWN) and not has_own

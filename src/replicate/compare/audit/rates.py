@@ -38,7 +38,7 @@ def _logarithm(name: str, base: float) -> Formula:
 def _ratio(name: str, sign: int) -> Formula:
     return Formula(
         name,
-        lambda fall, _: math.exp(min(sign * fall, 700)),
+        lambda fall, _: math.exp(min(sign * fall, 690)),
         lambda rate, _: sign * math.log(max(rate, 1e-300)),
     )
 
@@ -132,9 +132,9 @@ def check_column(
     candidates: Sequence[Series],
     formulas: Sequence[Formula],
 ) -> list[RateCheck]:
-    """The reading of a rate column that agrees best: its error column, its formula, and which row of a pair holds it.
+    """The best reading of a rate column: its errors, its formula, and which row of a pair holds it.
 
-    A later candidate or formula has to agree in most cells to be preferred.
+    A later candidate or formula has to agree in half the cells to be preferred.
     """
     holds_first = sizes[0].row in printed and sizes[-1].row not in printed
     readings = [

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import median_high
 
 import numpy as np
@@ -15,7 +16,8 @@ from replicate.compare.tables import Cell
 __all__ = ["Point", "Series", "Size", "read_result"]
 
 _NO_RESULT = re.compile(
-    r"[-+−]?(?:nan|inf\w*|∞|\\infty)|div\w*\.?|#.*[!?]|#n/a|unstable|fail\w*|overflow|blow\w*(?:[ -]up)?|exact|n\.?c\.?|none|null|[<>≤≥].*",
+    r"[-+−]?(?:nan|inf\w*|∞|\\infty)|div\w*\.?|#.*[!?]|#n/a|unstable|"
+    r"fail\w*|overflow|blow\w*(?:[ -]up)?|exact|n\.?c\.?|none|null|[<>≤≥].*",
     re.IGNORECASE,
 )
 
@@ -69,7 +71,7 @@ class Series:
     def orders(self) -> NDArray[np.float64]:
         return -np.diff(self.logs) / np.diff(self.x)
 
-    @property
+    @cached_property
     def variances(self) -> NDArray[np.float64]:
         """Of the logarithms, from the rounding of the errors and of the sizes."""
         order = np.median(self.orders)
@@ -78,7 +80,7 @@ class Series:
             / 10
         )
 
-    @property
+    @cached_property
     def usual_digits(self) -> int:
         return median_high(len(digits_of(point.number)) for point in self.points)
 

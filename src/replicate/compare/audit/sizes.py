@@ -1,7 +1,6 @@
 """Reads a block's step sizes or counts, and checks them against each other and against their own pattern."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from statistics import median
@@ -58,9 +57,10 @@ def _number(column: Column, row: int) -> PrintedNumber:
     cell = column.cells[row]
     number = cell.number()
     if number is None or (number.value <= 0 and column.role is not Role.LEVEL):
-        raise InputError(
-            f"{cell.place}: a step size or count must be positive, but this is {quoted(cell.text)}"
-        )
+        cause = f"the step sizes or counts of a convergence table must be positive, not {quoted(cell.text)}"
+        raise InputError(f"{cell.place}: {cause}")
+    if not (abs(number.value) < 100 if column.role is Role.LEVEL else 1e-30 < number.value < 1e30):
+        raise InputError(f"{cell.place}: {quoted(cell.text)} is out of range for a step size or count")
     return number
 
 
@@ -152,7 +152,7 @@ def _with_partner(layout: Layout, block: Block, sizes: list[Size], audit: Audit)
     )
     steps, counts = (sizes, others) if step_column is layout.size else (others, sizes)
     printed = [_number(step_column, row) for row in block.rows]
-    offset, length, agree = max(_proportions(printed, counts), key=lambda proportion: sum(proportion[2]))
+    offset, length, agree = _proportion(printed, counts)
     if sum(agree) < max(2, 0.6 * len(agree)):
         chosen = steps if len({step.x for step in steps}) == len(steps) else counts
         return [
@@ -179,27 +179,27 @@ def _with_partner(layout: Layout, block: Block, sizes: list[Size], audit: Audit)
     return sizes
 
 
-def _proportions(steps: list[PrintedNumber], counts: list[Size]) -> Iterator[tuple[int, float, list[bool]]]:
-    """Each way to have h = length / (count + offset), with the rows that agree. A count may be of grid points."""
+def _proportion(steps: list[PrintedNumber], counts: list[Size]) -> tuple[int, float, list[bool]]:
+    """The best h = length / (count + offset), with the rows that agree. A count may be of grid points."""
+    fits = []
     for offset in (0, -1, 1):
-        intervals = [count.value + offset for count in counts]
-        if min(intervals) <= 0:
+        rows = [(step, count.value + offset) for step, count in zip(steps, counts, strict=True)]
+        if any(intervals <= 0 for _, intervals in rows):
             continue
-        products = [step.value * number for step, number in zip(steps, intervals, strict=True)]
-        for length in dict.fromkeys(
-            [*(float(f"{products[0]:.{digits}g}") for digits in (1, 2)), *products[:10]]
-        ):
-            excess = [length / number - step.value for step, number in zip(steps, intervals, strict=True)]
-            yield (
-                offset,
-                length,
-                [
-                    -0.51 * step.unit - 0.005 * step.value
-                    <= over
-                    <= min(0.99 * step.unit, step.value / 2) + 0.005 * step.value
-                    for step, over in zip(steps, excess, strict=True)
-                ],
-            )
+        products = [step.value * intervals for step, intervals in rows[:10]]
+        for length in (*products, *(float(f"{product:.1e}") for product in products)):
+            agree = [_is_printed_as(length / intervals, step) for step, intervals in rows]
+            misfit = median(abs(length / intervals / step.value - 1) for step, intervals in rows)
+            fits.append((sum(agree), -misfit, (offset, length, agree)))
+    return max(fits, key=lambda fit: fit[:2])[2]
+
+
+def _is_printed_as(step: float, printed: PrintedNumber) -> bool:
+    """Rounded, or cut short."""
+    slack = 0.005 * printed.value
+    return (
+        -0.51 * printed.unit - slack <= step - printed.value <= min(printed.unit, printed.value / 2) + slack
+    )
 
 
 def _roughness(layout: Layout, sizes: list[Size]) -> float:

@@ -4,18 +4,33 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from replicate.compare.numbers import PrintedNumber
 
-__all__ = ["Slip", "digits_of", "like", "slips_behind"]
+__all__ = [
+    "DROPPED_DIGIT",
+    "UNEXPLAINED_SHARE",
+    "WRONG_DIGIT",
+    "WRONG_POWER",
+    "Slip",
+    "digits_of",
+    "like",
+    "slips_behind",
+]
+
+WRONG_POWER = "a wrong power of ten"
+SWAPPED_DIGITS = "two swapped digits"
+DROPPED_DIGIT = "a dropped digit"
+WRONG_DIGIT = "one wrong digit"
 
 # Shares of all wrong cells. They are judgement, not measurement; the rest have no such cause.
-_ONE_POWER_OF_TEN = 0.4
-_MORE_POWERS_OF_TEN = 0.1
-_SWAPPED_DIGITS = 0.12
-_DROPPED_DIGIT = 0.08
-_WRONG_DIGIT = 0.1
-UNEXPLAINED_SHARE = 0.2
+_ONE_POWER_OF_TEN_SHARE = 0.4
+_MORE_POWERS_OF_TEN_SHARE = 0.1
+_SWAPPED_DIGITS_SHARE = 0.12
+_DROPPED_DIGIT_SHARE = 0.08
+_WRONG_DIGIT_SHARE = 0.05
+UNEXPLAINED_SHARE = 0.25
 
 _LEADING_PLACES = 3  # a slip further right does not show in a trend
 _LARGEST_POWER = 30
@@ -41,6 +56,7 @@ def like(value: float, digits: int) -> str:
     return f"{mantissa}e{int(exponent)}" if int(exponent) else mantissa
 
 
+@lru_cache(maxsize=64)
 def slips_behind(number: PrintedNumber, usual_digits: int) -> list[Slip]:
     """What the cell's size may have been before one slip. `usual_digits` is its column's precision."""
     digits, exponent = digits_of(number), Decimal(number.text).adjusted()
@@ -48,7 +64,7 @@ def slips_behind(number: PrintedNumber, usual_digits: int) -> list[Slip]:
         Slip(
             float(f"0.{digits}e{exponent + 1 + power}"),
             _power_chance(power, exponent),
-            "a wrong power of ten",
+            WRONG_POWER,
         )
         for power in range(-_LARGEST_POWER, _LARGEST_POWER + 1)
         if power
@@ -65,18 +81,18 @@ def slips_behind(number: PrintedNumber, usual_digits: int) -> list[Slip]:
 
 def _power_chance(power: int, exponent: int) -> float:
     if abs(power) == 1:
-        return _ONE_POWER_OF_TEN / 2
+        return _ONE_POWER_OF_TEN_SHARE / 2
     lost_its_sign = power == -2 * exponent
-    return _MORE_POWERS_OF_TEN / (4 if lost_its_sign else power**2)
+    return _MORE_POWERS_OF_TEN_SHARE / (4 if lost_its_sign else abs(power) ** 3 / 2)
 
 
 def _edits(digits: str, *, may_be_short: bool) -> Iterator[tuple[str, float, str]]:
     for place in range(min(len(digits), _LEADING_PLACES)):
         before, after = digits[:place], digits[place + 1 :]
         if after:
-            yield before + after[0] + digits[place] + after[1:], _SWAPPED_DIGITS / 2, "two swapped digits"
+            yield before + after[0] + digits[place] + after[1:], _SWAPPED_DIGITS_SHARE / 2, SWAPPED_DIGITS
         for digit in "0123456789":
-            yield before + digit + after, _WRONG_DIGIT / (9 * _LEADING_PLACES), "one wrong digit"
+            yield before + digit + after, _WRONG_DIGIT_SHARE / (9 * _LEADING_PLACES), WRONG_DIGIT
             if may_be_short:
-                # The longer number's rounding interval is a tenth as wide, but a short cell is rare among right ones.
-                yield before + digit + digits[place:], _DROPPED_DIGIT, "a dropped digit"
+                # Not shared out among the digits, since a right cell is seldom shorter than its column.
+                yield before + digit + digits[place:], _DROPPED_DIGIT_SHARE, DROPPED_DIGIT

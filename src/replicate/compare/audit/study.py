@@ -21,11 +21,11 @@ from replicate.errors import InputError
 
 __all__ = ["audit_table"]
 
-MAX_ERRORS = 2000
+MAX_ERRORS = 1000
 
 
 def audit_table(table: Table, *, size: str | None = None, errors: Sequence[str] = ()) -> Audit:
-    """Observed orders, findings and notes. `size` and `errors` name columns where the header does not tell."""
+    """Observed orders, findings and notes. `size` and `errors` name columns, if the header is no help."""
     layout = find_layout(table, size, errors)
     if len(layout.errors) * len(layout.size.cells) > MAX_ERRORS:
         raise InputError(
@@ -74,7 +74,8 @@ def _rows(column: Column, sizes: list[Size], series: Series) -> Iterator[RowOrde
     coarser = {fine.size: (coarse, fine) for coarse, fine in pairwise(series.points)}
     for size in sizes:
         number = read_result(column.cells[size.row])
-        row = RowOrder(size.label, size.value, number and number.text, number and number.value, None, None)
+        printed, error = (number.text, number.value) if number else (None, None)
+        row = RowOrder(size.label, size.value, printed, error, None, None)
         if size in coarser:
             coarse, fine = coarser[size]
             ratio = abs(coarse.number.value / fine.number.value)

@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["ROUNDING_LEVEL", "Fit", "Trend", "log_sum"]
+__all__ = ["ROUNDING_LEVEL", "Array", "Fit", "Trend", "log_sum"]
 
 Array = NDArray[np.float64]
 
@@ -21,7 +21,7 @@ ROUNDING_LEVEL = 1e-6
 # Sizes with their prior chances, set by judgement and checked on synthetic tables.
 _SCATTER = ((0.001, 0.55), (0.008, 0.15), (0.03, 0.14), (0.1, 0.11), (0.35, 0.05))
 _ADAPTIVE_SCATTER = ((0.1, 0.2), (0.35, 0.4), (1.0, 0.4))
-# Higher-order terms in the first row, drift of the order, and growth of the order with 1/h (spectral methods).
+# Higher-order terms in the first row, drift of the order, and its growth with 1/h (spectral methods).
 _SHAPES = (
     ((0.005, 0.0, 0.0), 0.2),
     ((0.05, 0.0, 0.0), 0.3),
@@ -38,6 +38,7 @@ _FLOOR_LEVELS, _FLOOR_DENSITIES = (-13, -10, -7, -5), (0.1, 0.03, 0.006, 0.0004)
 _FLOOR_SCATTER = 0.8
 _FLOOR_ADDS = 0.8  # else it cancels part of the error
 _WHOLE_ORDER_CHANCE, _WHOLE_ORDER_SPREAD = 0.6, 0.08
+_NEGLIGIBLE = 11  # in the logarithm of a model's weight
 
 
 def log_sum(logs: Array) -> float:
@@ -47,7 +48,7 @@ def log_sum(logs: Array) -> float:
 
 @dataclass(frozen=True)
 class Fit:
-    """The evidence for the kept cells, and a mixture of normal predictions for the logarithms of the others."""
+    """The evidence for the kept cells, and a mixture of normal predictions for the others' logarithms."""
 
     evidence: float
     log_weights: Array
@@ -66,26 +67,27 @@ class Fit:
 
 
 class Trend:
-    """The model for one column. `x` increases, and `variances` are those of the printed logarithms' rounding."""
+    """The model for one column. `x` increases, and `variances` come from the rounding in print."""
 
     def __init__(self, x: Array, variances: Array, *, is_adaptive: bool) -> None:
         self.x = x - x[0]
         self.variances = variances
         count = len(x)
-        starts = [(np.zeros(count), _START_CHANCES[0])] + [
-            ((size * np.sqrt(np.maximum(rows - np.arange(count), 0))) ** 2, chance * _START_CHANCES[rows])
+        starts = [(np.zeros((count, count)), _START_CHANCES[0])] + [
+            (size**2 * _start_covariance(count, rows), chance * _START_CHANCES[rows])
             for rows in range(1, min(count - 1, len(_START_CHANCES)))
             for size, chance in _START_SIZES
+            if rows < 3 or size > 1
         ]
         shapes = [(_covariance(self.x, *shape), chance) for shape, chance in _SHAPES]
         models = list(product(shapes, _ADAPTIVE_SCATTER if is_adaptive else _SCATTER, starts))
         self.covariances = np.array(
-            [shape[0] + np.diag(scatter[0] ** 2 + start[0]) for shape, scatter, start in models]
+            [shape[0] + scatter[0] ** 2 * np.eye(count) + start[0] for shape, scatter, start in models]
         )
         self.log_priors = np.log([shape[1] * scatter[1] * start[1] for shape, scatter, start in models])
 
     def fit(self, logs: Array, without: tuple[int, ...] = ()) -> Fit:
-        """Weighs every model, with every number of last rows on a floor. Cells left out are not on the floor."""
+        """Weighs every model, with every number of last rows on a floor. Cells left out are above it."""
         kept = np.delete(np.arange(len(logs)), without)
         centre = np.median(logs[kept])
         covariances = self.covariances[:, kept]
@@ -108,7 +110,7 @@ class Trend:
             logs[kept], means[:, :, kept], variances[:, :, kept] + self.variances[kept]
         )
         evidence = log_sum(scores)
-        live = scores > evidence - 25
+        live = scores > evidence - _NEGLIGIBLE
         return Fit(evidence, scores[live] - evidence, means[live][:, without], variances[live][:, without])
 
 
@@ -125,6 +127,12 @@ def _covariance(x: Array, higher_order: float, drift: float, spectral: float) ->
     return sum(np.outer(term, term) for term in terms) + drift**2 * integrated_random_walk
 
 
+def _start_covariance(count: int, rows: int) -> Array:
+    """The first rows are off by amounts that mostly share a sign and die away."""
+    reach = np.maximum(1 - np.arange(count) / rows, 0)
+    return np.outer(reach, reach) + np.diag((0.5 * reach) ** 2)
+
+
 def _log_order_prior(orders: Array) -> Array:
     """Orders are mostly near a whole number, and seldom negative."""
     off = (orders - np.round(orders)) / _WHOLE_ORDER_SPREAD
@@ -133,12 +141,15 @@ def _log_order_prior(orders: Array) -> Array:
 
 
 def _log_floor_density(logs: Array, means: Array, variances: Array) -> Array:
-    """For each last row of the trend, the density of the rows after it as that trend plus a wandering floor."""
+    """For each last row of the trend, the density of the later rows as that trend plus a wandering floor."""
     share = 1 - np.exp(np.minimum(means - logs, 30))  # of the printed error that the trend leaves over
     blur = np.minimum(variances, 1) * (1 - share) ** 2
     heights = logs + 0.5 * np.log(share**2 + blur + 1e-300)
     scale = max(np.median(logs[:3]), 0)  # a large solution has a high floor
     first = np.log(np.interp((heights - scale) / np.log(10), _FLOOR_LEVELS, _FLOOR_DENSITIES))
+    # A floor above rounding comes from another error term, which shows in the rows before it takes over.
+    is_abrupt = heights - logs[:, None] > np.log(0.05)
+    first -= 3 * is_abrupt * np.clip((heights - scale) / np.log(10) / 3 + 3, 0, 1)
     moves = np.diff(heights, axis=2, prepend=0) / _FLOOR_SCATTER
     later = np.log(0.375 / _FLOOR_SCATTER) - 2.5 * np.log1p(moves**2 / 4)  # Student's t, 4 degrees of freedom
     signs = np.log(np.where(share > 0, _FLOOR_ADDS, 1 - _FLOOR_ADDS))
