@@ -22,7 +22,7 @@ def _vector(values: Iterable[Fraction | int]) -> str:
 def formula() -> dict[str, list[str]]:
     """The block at ratio 1, generated from its interpolant. Everything here is exact."""
     block = block_bdf(1)
-    rows = {
+    rows: dict[str, Iterable[Fraction | int]] = {
         **{f"α of row {i}": alpha for i, alpha in enumerate(block.alpha, 1)},
         **{f"β of row {i}": beta for i, beta in enumerate(block.beta, 1)},
         "orders": block.row_orders,

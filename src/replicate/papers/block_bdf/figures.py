@@ -13,12 +13,13 @@ from .names import DEFAULT, MATLAB, PAPER, SCIPY
 LABELS = {PAPER: f"{PAPER}, reconstructed", **{name: f"SciPy {name}" for name in SCIPY}, DEFAULT: DEFAULT}
 PRINTED_MARKERS = dict(zip((PAPER, *MATLAB), "os^", strict=True))
 QUANTITIES = {"MAXE": "maximum error, MAXE", "TSs": "total steps, TSs"}
-REGION_WINDOWS = {"1": (-3, 5, -4, 4), "2": (-3, 5, -4, 4), "5/9": (-12, 12, -12, 12)}
+REGION_WINDOWS = {"1": (-2, 8, -5, 5), "2": (-2, 8, -5, 5), "5/9": (-7, 15, -11, 11)}
 
 
 def _style(solver: str) -> dict[str, Any]:
     index = list(LABELS).index(solver)
-    return {"color": COLOURS[index], "marker": MARKERS[index], "label": LABELS[solver]}
+    colour = "black" if solver == DEFAULT else COLOURS[index]
+    return {"color": colour, "marker": MARKERS[index], "label": LABELS[solver]}
 
 
 def _draw_printed(axes: Axes, printed: Any, method: str, column: str) -> None:
@@ -76,7 +77,7 @@ def _work_against_error(table: Any, measures: dict[str, str], error: str) -> Fig
 def _legend_below(figure: Figure) -> None:
     """Fixed margins, since fitting them to six panels takes longer than drawing them."""
     figure.set_layout_engine("none")
-    figure.subplots_adjust(left=0.075, right=0.985, top=0.95, bottom=0.14, wspace=0.22, hspace=0.16)
+    figure.subplots_adjust(left=0.075, right=0.985, top=0.95, bottom=0.14, wspace=0.26, hspace=0.16)
     handles, labels = figure.axes[0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="lower center", ncols=len(labels))
 
@@ -110,7 +111,7 @@ def octave(results: Results) -> Figure:
     for number, panels in enumerate(grid.T, 1):
         printed = results.printed(f"table{number}")
         for axes, (column, label) in zip(panels, QUANTITIES.items(), strict=True):
-            for solver, colour in zip(MATLAB, COLOURS[5:], strict=False):
+            for solver, colour in zip(MATLAB, COLOURS[4:], strict=False):
                 own = table[(table["problem"] == number) & (table["solver"] == solver)]
                 marker = PRINTED_MARKERS[solver]
                 axes.loglog(own["TOL"], own[column], color=colour, marker=marker, label=f"Octave {solver}")

@@ -128,7 +128,7 @@ def zero_stable(results: Results) -> Claim:
         f"The exact root condition holds at {table['zero-stable'].sum()} of the {table.size} ratios. "
         f"The second largest root has a modulus of at most {largest:.4f}."
     )
-    return Claim(table["zero-stable"].all(), evidence, computed=largest)
+    return Claim(all(table["zero-stable"]), evidence, computed=largest)
 
 
 def a_stable(results: Results, ratio: str) -> Claim:

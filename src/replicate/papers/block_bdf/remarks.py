@@ -15,9 +15,12 @@ DRAW = 1.1
 
 
 def work_at(runs: Any, column: str, error: float) -> float:
-    """Interpolated on logarithmic axes. NaN unless the runs' errors lie on both sides."""
-    runs = np.sort(runs, order="error")
-    line = np.log(runs["error"]), np.log(runs[column])
+    """Interpolated on logarithmic axes, from runs in order of falling tolerance. NaN outside their errors.
+
+    A run gets no credit for an error that is smaller, by luck, than that at a tighter tolerance.
+    """
+    tightest_first = runs[::-1]
+    line = np.log(np.maximum.accumulate(tightest_first["error"])), np.log(tightest_first[column])
     return float(np.exp(np.interp(np.log(error), *line, left=np.nan, right=np.nan)))
 
 

@@ -1,0 +1,1 @@
+"""Lecture notes on the theory of linear multistep methods."""
