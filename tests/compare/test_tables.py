@@ -16,12 +16,22 @@ SAME_TABLE = {
     "quoted commas": 'm,error,order\n10,"4,2e-3"\n20,"1,10e-3","1,933"\n40,"2,76e-4","1,995"',
     "declared": "sep=;\nm;error;order\n10;4.2e-3;-\n20;1.10e-3;1.933\n40;2.76e-4;1.995",
     "tabs": "m\terror\torder\n10\t4,2 × 10−3\t–\n20\t1,10 × 10−3\t1,933\n40\t2,76 × 10−4\t1,995",
-    "title": "Errors, orders, and so on\n\nm, error, order\n\n10, 4.2e-3,\n20, 1.10e-3, 1.933\n,,\n40, 2.76e-4, 1.995",
-    "caption": "Table 1: BDF2, 2012\nm,error,order\n10,4.2e-3\n20,1.10e-3,1.933\n40,2.76e-4,1.995\nSource: run 2, May",
+    "title": (
+        "Errors, orders, and so on\n\nm, error, order\n\n10, 4.2e-3,\n"
+        "20, 1.10e-3, 1.933\n,,\n40, 2.76e-4, 1.995"
+    ),
+    "caption": (
+        "Table 1: BDF2, 2012\nm,error,order\n10,4.2e-3\n"
+        "20,1.10e-3,1.933\n40,2.76e-4,1.995\nSource: run 2, May"
+    ),
     "margins": ";;;;\n;Results;;;\n;m;error;order;\n;10;4,2e-3;;\n;20;1,10e-3;1,933;\n;40;2,76e-4;1,995;",
     "fence": "```csv\nm,error,order\n-,-,-\n10,4.2e-3,\n20,1.10e-3,1.933\n# rerun\n40,2.76e-4,1.995\n```",
-    "aligned": "Some results\n# m   error     order\n 10   4.2e-3\n 20   1.10e-3   1.933\n 40   2.76e-4   1.995",
-    "from a PDF": "Table 3.\nm error order\n10 4.2\xa0×\xa010−3 -\n20 1.10 × 10−3 1.933\n40 2.76e — 004 1.995",
+    "aligned": (
+        "Some results\n# m   error     order\n 10   4.2e-3\n 20   1.10e-3   1.933\n 40   2.76e-4   1.995"
+    ),
+    "from a PDF": (
+        "Table 3.\nm error order\n10 4.2\xa0×\xa010−3 -\n20 1.10 × 10−3 1.933\n40 2.76e — 004 1.995"
+    ),
     "Markdown": """## Errors |e| of BDF2
 
 | $m$ | **error** | order |
@@ -31,7 +41,9 @@ SAME_TABLE = {
 | 40 | **2.76e-4** | 1.995 |
 
 The order is about two.""",
-    "bare Markdown": "m | error | order\n--|--|--\n10 | 4.2e-3 | \n20 | 1.10e-3 | 1.933\n40 | 2.76e-4 | 1.995",
+    "bare Markdown": (
+        "m | error | order\n--|--|--\n10 | 4.2e-3 | \n20 | 1.10e-3 | 1.933\n40 | 2.76e-4 | 1.995"
+    ),
     "LaTeX": r"""\begin{table}[h]\centering
 \caption{Errors \& orders,
  for $x_{n}$}\label{t}
@@ -42,7 +54,10 @@ $m$ & \textbf{error} & \multicolumn{1}{c}{order} \\ \midrule % a & b
   1.933 \\ \cmidrule(lr){2-3}
 40 & $2.76 \cdot 10^{-4}$ & 1.995 \\ \bottomrule
 \end{tabular}\end{table}""",
-    "bare LaTeX": "Errors\nm & error & order \\\\\n\\hline\n10 & 4.2(-3) & \\\\\n20 & 1.10(-3) & 1.933 \\\\\n40 & 2.76(-4) & 1.995",
+    "bare LaTeX": (
+        "Errors\nm & error & order \\\\\n\\hline\n10 & 4.2(-3) & \\\\\n"
+        "20 & 1.10(-3) & 1.933 \\\\\n40 & 2.76(-4) & 1.995"
+    ),
 }
 
 
@@ -76,6 +91,11 @@ def test_the_title_and_the_lines_are_kept(tmp_path, layout, title, line):
     assert table.rows[2][1].place == f"{tmp_path / 'table1.csv'}, line {line}, column 'error'"
 
 
+def test_a_hash_starts_a_comment_but_may_also_start_a_label(tmp_path):
+    table = read(tmp_path, "m,value\n10,1\n# 20,2\n# steps,29")
+    assert [row[0].text for row in table.rows] == ["10", "# steps"]
+
+
 def test_labels_may_be_text_or_blank_and_a_dash_is_not_blank(tmp_path):
     table = read(tmp_path, "method,TOL,steps\node15s,loose,-\n,tight,93\nRatio")
     assert [[cell.text for cell in row] for row in table.rows] == [
@@ -101,6 +121,7 @@ def test_labels_may_be_text_or_blank_and_a_dash_is_not_blank(tmp_path):
         ("| m | a \\| b |\n|---|---|\n| 1 | 2 |", ("m", "a | b")),
         ("m,max|x|,max|y|\n1,2,3", ("m", "max|x|", "max|y|")),
         ("m;error, x;error, y\n1;0,5;0,25", ("m", "error, x", "error, y")),
+        ("m,a & b \\\\ c\n1,2", ("m", "a & b \\\\ c")),
         ("method,error\nEuler,oops\nHeun,0.1", ("method", "error")),
     ],
 )

@@ -31,7 +31,7 @@ def split_header(lines: list[Line]) -> tuple[str, list[str], list[Line]]:
         )
     header = [re.sub(r"^#\s+(?!of\b)", "", header[0]), *header[1:]]
     repeats = [line.cells for line in lines[start:end]]
-    rows = [line for line in lines[end:] if line.cells not in repeats and not line.text.startswith("#")]
+    rows = [line for line in lines[end:] if line.cells not in repeats and not _is_comment(line)]
     while rows and _filled(rows[-1]) < len(header) and _is_footnote(rows[-1]):
         rows.pop()
     if not rows:
@@ -60,6 +60,11 @@ def _extent(cells: list[str]) -> int:
 
 def _is_text(line: Line) -> bool:
     return not any(is_number(cell) or is_dash(cell) for cell in line.cells)
+
+
+def _is_comment(line: Line) -> bool:
+    """A remark or a row that was commented out, but not a row labelled "# steps"."""
+    return line.text.startswith("#") and (_is_text(line) or is_number(line.cells[0].lstrip("# ")))
 
 
 def _is_footnote(line: Line) -> bool:

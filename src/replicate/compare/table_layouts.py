@@ -74,7 +74,9 @@ def split_cells(text: str) -> Grid:
 
 
 def _split_by_layout(text: str, lines: list[str]) -> Grid:
-    if re.search(rf"\\begin{_ENVIRONMENT}", text) or any("&" in line and "\\\\" in line for line in lines):
+    ended = [line for line in lines if "&" in line and "\\\\" in line]
+    has_rows = any(line.count("&") > 1 or line.rstrip().endswith(("\\\\", "\\hline")) for line in ended)
+    if has_rows or len(ended) > 1 or re.search(rf"\\begin{_ENVIRONMENT}", text):
         return _latex(text)
     fenced = sum(
         line.lstrip().startswith(("|", "│")) and line.rstrip().endswith(("|", "│")) for line in lines

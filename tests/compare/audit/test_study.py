@@ -138,6 +138,19 @@ def test_grouped_rate_columns_find_their_errors(tmp_path):
     assert findings(audit(tmp_path, text)) == [("80", "order v", 1.0)]
 
 
+def test_a_rate_is_held_to_its_name(tmp_path):
+    first_order = {"N": "10 20 40", "error": "1.00e-2 5.00e-3 2.50e-3"}
+    overclaimed = audit(tmp_path, table(**first_order, order="- 2.00 2.00"))
+    assert findings(overclaimed) == [("20", "order", 1.0), ("40", "order", 1.0)]
+    assert findings(audit(tmp_path, table(**first_order) + "Ratio,1.00")) == [("Ratio", "error", 2.0)]
+
+
+@pytest.mark.parametrize(("sizes", "name"), [("100 400 1600", "order"), ("10 20 40", "ratio")])
+def test_an_unusual_sense_of_a_rate_is_noted(tmp_path, sizes, name):
+    result = audit(tmp_path, table(N=sizes, error="1.00e-2 2.50e-3 6.25e-4", **{name: "- 2.00 2.00"}))
+    assert (result.findings, [note.kind for note in result.notes]) == ([], ["assumption"])
+
+
 def test_log2_is_no_order_where_the_step_does_not_halve(tmp_path):
     columns = {"N": "10 20 40 120", "error": "1.00e-2 2.50e-3 6.25e-4 6.94e-5"}
     assert findings(audit(tmp_path, table(**columns, order="- 2.00 2.00 3.17"))) == [("120", "order", 2.0)]
@@ -149,6 +162,7 @@ def test_log2_is_no_order_where_the_step_does_not_halve(tmp_path):
     [
         ("3.1e-8 1.9e-9 1.2e-10 7.6e-12 2.3e-12 5.1e-12", "rounding floor", "160"),
         ("1.00e-5 1.00e-7 1.00e-9 1.00e-11 1.00e-13 1.00e-13", "rounding floor", "320"),
+        ("4.2e-5 1.05e-5 2.6e-6 6.6e-7 1.7e-6 7.3e-6", "rounding floor", "160"),
         ("1.1e-16 4.4e-16 2.2e-16 8.9e-16 1.3e-15 6.7e-16", "rounding floor", ""),
         ("7.31e+2 9.10e-3 3.03e-4 7.57e-5 1.89e-5 4.72e-6", "pre-asymptotic", "20"),
         ("3.00e-2 2.50e-3 6.25e-4 1.56e-4 3.91e-5 9.77e-6", "pre-asymptotic", "10"),

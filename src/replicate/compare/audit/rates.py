@@ -12,7 +12,7 @@ from replicate.compare.audit.names import words
 from replicate.compare.audit.series import Point, Series, Size
 from replicate.compare.numbers import PrintedNumber
 
-__all__ = ["Formula", "RateCheck", "check_column", "check_summary", "formulas_for"]
+__all__ = ["LOG2", "ORDER", "Formula", "RateCheck", "check_column", "check_summary", "formulas_for"]
 
 _FLOAT_SLACK = 1e-12
 
@@ -46,7 +46,8 @@ def _ratio(name: str, sign: int) -> Formula:
 ORDER = _order("order", 1)
 RATIO = _ratio("ratio", 1)
 LOG2 = _logarithm("log2 of the ratio", 2)
-_SIGNED = (_order("order, as a negative slope", -1), _ratio("ratio of fine to coarse", -1))
+_NEGATIVE_ORDER = _order("order, as a negative slope", -1)
+_INVERSE_RATIO = _ratio("ratio of fine to coarse", -1)
 _PER_DIMENSION = (_order("order in two dimensions", 2), _order("order in three dimensions", 3))
 _OTHER_BASES = (_logarithm("natural logarithm of the ratio", math.e), _logarithm("log10 of the ratio", 10))
 
@@ -84,6 +85,13 @@ class RateCheck:
         name = words(f"{self.row} {self.column}")
         return bool(re.search(r"order|eoc", name)) and "log" not in name
 
+    @property
+    def is_unusual(self) -> bool:
+        """Whether the rate fits only in a sense that its name does not suggest."""
+        name = words(f"{self.row} {self.column}")
+        is_called_ratio = "ratio" in name and not re.search(r"log|\bln\b|order", name)
+        return self.formula in _PER_DIMENSION or (is_called_ratio and self.formula in (ORDER, LOG2))
+
     def involves(self, point: Point) -> bool:
         return any(point in span for span in self.spans)
 
@@ -114,15 +122,17 @@ class RateCheck:
             yield self.formula.of(fall, max(rise - slack, rise / 10))
 
 
-def formulas_for(name: str, *, sizes_are_counts: bool) -> list[Formula]:
-    """What a rate of this name may be, the likeliest first."""
+def formulas_for(name: str, cells: int, *, may_be_unknowns: bool) -> list[Formula]:
+    """What a rate of this name may be, the likeliest first. An order is never taken for a ratio."""
     text = words(name)
-    rest = [*_SIGNED, *(_PER_DIMENSION if sizes_are_counts else ())]
+    orders = [ORDER, *(_PER_DIMENSION if may_be_unknowns else ()), LOG2, _NEGATIVE_ORDER]
     if re.search(r"log|\bln\b", text):
-        return [LOG2, ORDER, *_OTHER_BASES, *rest]
+        return [LOG2, *orders, *_OTHER_BASES]
     if re.search(r"ratio|factor|reduction|quotient|/", text):
-        return [RATIO, ORDER, LOG2, *rest]
-    return [ORDER, RATIO, LOG2, *rest]
+        return [RATIO, _INVERSE_RATIO, *((ORDER, LOG2) if cells > 1 else ())]
+    if re.search(r"ord|eoc|slope", text):
+        return orders
+    return [ORDER, RATIO, _INVERSE_RATIO, *orders[1:]]
 
 
 def check_column(

@@ -87,7 +87,7 @@ def _settled(series: Series, stretch: slice, order: float) -> Iterator[Remark]:
     if early.size:
         message = f"pre-asymptotic start up to this row: {_listed(orders[: early[-1] + 1])}, then {order:.2f}"
         yield _note(series, "pre-asymptotic", early[-1], message)
-    is_floor = _is_tiny(series, -1) and (
+    is_floor = _is_tiny(series, int(series.logs.argmin())) and (
         orders[-1] < order or series.logs[-1] < np.log(_PURE_ROUNDING) or orders[middle:].min() < order / 2
     )
     late = middle + np.flatnonzero(off[middle:] > (_OFF_AT_FLOOR if is_floor else _OFF_AT_END))

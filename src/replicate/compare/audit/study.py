@@ -53,6 +53,12 @@ def _audit_block(layout: Layout, block: Block, audit: Audit) -> None:
     }
     checks = list(_rate_checks(layout, block, sizes, all_series))
     audit.rates_checked += len(checks)
+    for name, sense in dict.fromkeys(
+        (check.column, check.formula.name) for check in checks if check.is_unusual
+    ):
+        audit.notes.append(
+            Remark("assumption", block.name, "", name, f"the printed rates are read as the {sense}")
+        )
     for column, series in all_series.items():
         verdict = judge(series, [check for check in checks if check.series is series])
         order, notes = describe_regimes(verdict.trusted)
@@ -103,21 +109,25 @@ def _gaps(column: Column, sizes: list[Size], series: Series) -> Iterator[Remark]
 def _rate_checks(
     layout: Layout, block: Block, sizes: list[Size], all_series: dict[Column, Series]
 ) -> Iterator[RateCheck]:
-    are_counts = layout.size.role is Role.COUNT and not layout.partner
+    may_be_unknowns = layout.size.role is Role.COUNT and not layout.partner and _grow_fast(sizes)
     for rate in layout.rates:
         printed = {size.row: number for size in sizes if (number := _read_rate(rate, size.row))}
         candidates = [all_series[column] for column in _owners(layout, rate)]
-        yield from check_column(
-            rate.name, printed, sizes, candidates, formulas_for(rate.name, sizes_are_counts=are_counts)
-        )
+        formulas = formulas_for(rate.name, len(printed), may_be_unknowns=may_be_unknowns)
+        yield from check_column(rate.name, printed, sizes, candidates, formulas)
     for summary in block.summaries:
         cells = [
             (series, number)
             for column, series in all_series.items()
             if (number := _read_rate(column, summary.row))
         ]
-        formulas = formulas_for(summary.label, sizes_are_counts=are_counts)
+        formulas = formulas_for(summary.label, len(cells), may_be_unknowns=may_be_unknowns)
         yield from check_summary(summary.label, cells, sizes[: summary.rows_above], formulas)
+
+
+def _grow_fast(sizes: list[Size]) -> bool:
+    """Whether the counts grow as the unknowns of a refined plane or solid mesh do."""
+    return all(abs(later.x - earlier.x) > math.log(2.5) for earlier, later in pairwise(sizes))
 
 
 def _read_rate(column: Column, row: int) -> PrintedNumber | None:
