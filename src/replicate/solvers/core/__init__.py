@@ -3,7 +3,9 @@
 Each algorithm is one compiled kernel with one float64 signature, cached on disk. The user's functions reach
 it as pointers, so it is never specialised on them. A complex state runs as a real one of twice the size.
 
-compiling   `kernel`, `jitable`, `inlined` and the array annotations
+compiling   the array annotations, `kernel`, `jitable` and `inlined`
+helpers     how the last two are compiled
+references  `by_reference`: a named tuple as one pointer
 cache       where compiled kernels are kept
 callbacks   `Callback`: a user's function, plain or compiled, as a kernel can call it
 adapters    the compiled bridge to a `numba.njit` function

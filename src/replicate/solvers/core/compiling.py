@@ -30,6 +30,7 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from replicate.solvers.core import cache
+from replicate.solvers.core.helpers import HelperCompiler
 
 Vector = Annotated[NDArray[np.float64], types.float64[::1]]
 Matrix = Annotated[NDArray[np.float64], types.float64[:, ::1]]
@@ -44,23 +45,29 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def jitable(function: Function) -> Function:
-    """Let kernels call a function, or pass it to another. From Python it stays a plain function."""
-    return register_jitable(**_OPTIONS)(function)
+    """Let kernels call a function, or pass it to another. From Python it stays a plain function.
+
+    It stays out of line, and its loops are neither unrolled nor vectorised.
+    """
+    return register_jitable(forceinline=False, pipeline_class=HelperCompiler, **_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """`jitable`, and merged into each caller by LLVM: for small hot functions and those called once.
 
-    A call that is not inlined copies seven words for every array, those inside tuples too.
+    A call that is not inlined copies seven words for every array, those inside tuples too: see
+    `references`.
     """
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, pipeline_class=HelperCompiler, **_OPTIONS)(function)
 
 
-def kernel(function: Callable[..., Any] | None = None, *, allocates: bool = False) -> Any:
-    """Make a `Kernel` of an annotated function."""
+def kernel(
+    function: Callable[..., Any] | None = None, *, allocates: bool = False, short_loops: bool = False
+) -> Any:
+    """Make a `Kernel` of an annotated function. `short_loops` saves the checks that vectorising adds."""
     if function is None:
-        return partial(Kernel, allocates=allocates)
-    return Kernel(function, allocates)
+        return partial(Kernel, allocates=allocates, short_loops=short_loops)
+    return Kernel(function, allocates, short_loops)
 
 
 class Kernel:
@@ -70,9 +77,10 @@ class Kernel:
     provided that the kernel takes compiled code and constants from nowhere else.
     """
 
-    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
+    def __init__(self, function: Callable[..., Any], allocates: bool, short_loops: bool) -> None:
         self._function = function
         self._allocates = allocates
+        self._short_loops = short_loops
         self._package = Path(function.__code__.co_filename).parent
         # Read on import: by the first call the files may hold other code than this process does.
         self._source = cache.sources(Path(__file__).parent, self._package)
@@ -117,12 +125,14 @@ class Kernel:
 
     def _compile(self, dispatcher: Any) -> Any:
         signature = _parameter_types(self._function)
+        config = numba.config
+        settings = config.DISABLE_JIT, config.LOOP_VECTORIZE
         # A kernel has no interpreted form, so the switch that users debug their own code with is set aside.
-        disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+        config.DISABLE_JIT, config.LOOP_VECTORIZE = False, config.LOOP_VECTORIZE and not self._short_loops
         try:
             dispatcher.compile(signature)
         finally:
-            numba.config.DISABLE_JIT = disabled
+            config.DISABLE_JIT, config.LOOP_VECTORIZE = settings
         return dispatcher.overloads[signature]
 
 

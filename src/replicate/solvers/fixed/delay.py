@@ -126,8 +126,8 @@ def solve_ddae(
 ) -> FixedStepSolution:
     """Solve u' = f and 0 = g, both of (t, u, u_lag, v, v_lag, *args), where dg/dv is regular (index 1).
 
-    The formula advances u, and the constraint holds at every node. `result.y` has u above v. At t0 and at each
-    breaking point v is solved for anew, so it may jump; the result is left-continuous after t0.
+    The formula advances u, and the constraint holds at every node. `result.y` has u above v. At t0 and at
+    each breaking point v is solved for anew, so it may jump; the result is left-continuous after t0.
 
     history: a function of t that returns (u, v), or a constant pair. Its v at t0 is only a first guess.
     u0: the value of u at t0, if it is not the history's.

@@ -6,16 +6,26 @@ from replicate.solvers.fixed import layout
 from replicate.solvers.fixed.layout import Run
 
 _CAUSES = {
-    layout.NOT_FINITE: "{functions} or the solution is not finite (NaN or inf) at t = {t:.10g}. If the solution "
-    "does not blow up there, check {functions}, or try a smaller h or an implicit method",
-    layout.NO_CONVERGENCE: "the Newton iteration did not converge at t = {t:.10g}. The solution may blow up or "
-    "cease to exist there{constraint}; if not, try a smaller h, and check jac if one was given",
-    layout.NO_FINITE_ROOT: "the Newton iteration at t = {t:.10g} leads to states where {functions} is not finite "
-    "(NaN or inf). Check {functions}, or try a smaller h",
-    layout.TOO_FAST: "the solution blows up near t = {t:.10g}, or grows too fast for this step: Newton's "
-    "iteration found only a root that does not continue it. Try a smaller h",
-    layout.SINGULAR_CONSTRAINT: "the constraint Jacobian dg/dv is singular at or just before t = {t:.10g}, so the "
-    "system is not of index 1 there. Differentiate the constraint until it determines v",
+    layout.NOT_FINITE: (
+        "{functions} or the solution is not finite (NaN or inf) at t = {t:.10g}. If the solution does not "
+        "blow up there, check {functions}, or try a smaller h or an implicit method"
+    ),
+    layout.NO_CONVERGENCE: (
+        "the Newton iteration did not converge at t = {t:.10g}. The solution may blow up or cease to exist "
+        "there{constraint}; if not, try a smaller h, and check jac if one was given"
+    ),
+    layout.NO_FINITE_ROOT: (
+        "the Newton iteration at t = {t:.10g} leads to states where {functions} is not finite (NaN or inf). "
+        "Check {functions}, or try a smaller h"
+    ),
+    layout.TOO_FAST: (
+        "the solution blows up near t = {t:.10g}, or grows too fast for this step: the Newton iteration "
+        "found only a root that does not continue it. Try a smaller h"
+    ),
+    layout.SINGULAR_CONSTRAINT: (
+        "the constraint Jacobian dg/dv is singular at or just before t = {t:.10g}, so the system is not of "
+        "index 1 there. Differentiate the constraint until it determines v"
+    ),
     layout.JUMP_NOT_FINITE: "jump returned values that are not finite (NaN or inf) at t = {t:.10g}",
 }
 _FIXED_POINT = (
@@ -23,8 +33,9 @@ _FIXED_POINT = (
     'try iteration="newton" or a smaller h'
 )
 _INCONSISTENT = (
-    "no consistent algebraic values were found at t = {t:.10g}: Newton's iteration on g = 0 did not converge. "
-    "The constraint may have no root, or its Jacobian dg/dv may be singular; if not, give a nearer v"
+    "no consistent algebraic values were found at t = {t:.10g}: the Newton iteration on g = 0 did not "
+    "converge. The constraint may have no root, or its Jacobian dg/dv may be singular; if not, give a "
+    "nearer v"
 )
 _HISTORY = "history is not finite (NaN or inf) where the step to t = {t:.10g} reads it"
 

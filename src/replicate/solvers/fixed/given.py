@@ -48,7 +48,7 @@ def given_by_array(start: Any, y0: NDArray[Any], k: int) -> Given:
         values = values[1:]
     if values.shape != (k - 1, y0.size):
         raise ValueError(
-            f"start must have shape {(k - 1, y0.size)}, a row for each starting value after y0, not {values.shape}"
+            f"start must have shape {(k - 1, y0.size)}, a row for each value after y0, not {values.shape}"
         )
     _finite(values)
     return lambda times: values[: times.size]

@@ -1,7 +1,8 @@
 """The one kernel of the fixed-step solvers: a multistep formula marched over a segmented grid."""
 
-from replicate.solvers.core.compiling import inlined, kernel
+from replicate.solvers.core.compiling import inlined, jitable, kernel
 from replicate.solvers.core.native import check_signals
+from replicate.solvers.core.references import by_reference
 from replicate.solvers.fixed.equations import evaluate_apart, fill_lags, is_finite
 from replicate.solvers.fixed.layout import (
     BACK_PART,
@@ -25,6 +26,11 @@ from replicate.solvers.fixed.starting import open_segment, take_starting_steps
 @kernel
 def march(run: Run, scheme: Scheme, memory: Memory) -> int:
     """Solve from the state in `memory.recent[0]`, and say how the last step ended."""
+    return _march(by_reference(run), by_reference(scheme), by_reference(memory))
+
+
+@jitable
+def _march(run: Run, scheme: Scheme, memory: Memory) -> int:
     state, past = run.state, run.past
     for segment in range(past.steps.size):
         check_signals()

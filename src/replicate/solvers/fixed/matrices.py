@@ -20,7 +20,8 @@ from replicate.solvers.fixed.layout import (
 )
 
 # diag(mass) - c J loses its constraint rows at c = 0. This c stands in for 0: its square underflows, so the
-# matrix is singular exactly where dg/dv is. Its root scales a solve's input and its output, to keep both in range.
+# matrix is singular exactly where dg/dv is. Its root scales a solve's input and output, to keep them in
+# range.
 ROOT_OF_NO_STEP = 2.0**-300
 NO_STEP = ROOT_OF_NO_STEP**2
 # A pivot that is this much smaller than the terms it came from is error: of differences, or of rounding.

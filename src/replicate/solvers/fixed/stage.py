@@ -38,7 +38,8 @@ LOST_IN_ROUNDING = 8 * EPS
 ITERATIONS, ITERATIONS_WITHOUT_RENEWAL = 12, 60
 ROUNDS, HALVINGS = 60, 40
 # A stalled iteration with a new Jacobian has met the noise of f if its moves are under the first of these
-# times their component. After PATIENCE rounds the second, times the largest size yet, will do; at last the third.
+# times their component. After PATIENCE rounds the second, times the largest size yet, will do; in the
+# last rounds, the third.
 OWN_NOISE, SHARED_NOISE, WORST_NOISE = 1e-10, 1e-13, 1e-9
 PATIENCE = 10
 NOISE_MARGIN, NOISE_FADING = 16.0, 0.98
@@ -198,7 +199,7 @@ def _attempt(run: Run, attempt: int) -> int:
 
 @inlined
 def _damped_step(run: Run, must_descend: bool) -> int:
-    """Go from `BASE` as far along Newton's direction as keeps f finite and, if asked, shortens the next move."""
+    """Go from `BASE` along Newton's direction as far as keeps f finite and, if asked, moves shrinking."""
     work, first = run.work, 0 if run.state.c else run.equations.differential
     y = work[ITERATE]
     copy(work[BASE], y)
