@@ -1,6 +1,5 @@
 # `snakemake --cores 4` recomputes what config.yaml chooses, and writes REPORT.md.
 # The config and the paper folders are read and checked by `prepare`, before any job starts.
-from replicate.pipeline import guard
 from replicate.pipeline.locations import (
     CODECHECK,
     OUTPUTS,
@@ -11,9 +10,9 @@ from replicate.pipeline.locations import (
     log_file,
 )
 from replicate.pipeline.paper_format import NAME
-from replicate.pipeline.workflow import RUN_JOB, caption, on_start, prepare
+from replicate.pipeline.workflow import RUN_JOB, on_error, on_start, prepare
 
-plan = prepare(workflow)
+inputs = prepare(workflow)
 
 
 report: "workflow/report/workflow.rst"
@@ -29,7 +28,7 @@ onstart:
 
 
 onerror:
-    guard.fail()
+    on_error(workflow)
 
 
 # The results are asked for too: a fresh clone has the report and the figures, but not them.
@@ -38,8 +37,8 @@ rule all:
         REPORT,
         CODECHECK,
         PROVENANCE,
-        plan.inputs("report"),
-        plan.inputs("aggregate"),
+        inputs("report"),
+        inputs("aggregate"),
 
 
 include: "workflow/rules/solve.smk"

@@ -1,7 +1,7 @@
 rule compare:
     """Give one item's printed cells and claims their verdicts."""
     input:
-        lambda wildcards: plan.inputs("compare", **wildcards),
+        lambda wildcards: inputs("compare", **wildcards),
         job=job_file("compare"),
     output:
         OUTPUTS["compare"],
@@ -14,7 +14,7 @@ rule compare:
 rule aggregate:
     """Join all the verdicts in one table."""
     input:
-        plan.inputs("aggregate"),
+        inputs("aggregate"),
         job=job_file("aggregate"),
     output:
         report(

@@ -1,7 +1,7 @@
 rule plot:
     """Draw one figure."""
     input:
-        lambda wildcards: plan.inputs("plot", **wildcards),
+        lambda wildcards: inputs("plot", **wildcards),
         job=job_file("plot"),
     output:
         report(
@@ -13,7 +13,5 @@ rule plot:
         ),
     log:
         log_file("plot"),
-    params:
-        caption=lambda wildcards: caption(plan, wildcards, "plot"),
     shell:
         RUN_JOB

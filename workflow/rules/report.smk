@@ -1,7 +1,7 @@
 rule remark:
     """Word one finding that gets no verdict."""
     input:
-        lambda wildcards: plan.inputs("remark", **wildcards),
+        lambda wildcards: inputs("remark", **wildcards),
         job=job_file("remark"),
     output:
         OUTPUTS["remark"],
@@ -14,7 +14,7 @@ rule remark:
 rule report:
     """Write the report, the CODECHECK manifest and the provenance."""
     input:
-        plan.inputs("report"),
+        inputs("report"),
         job=job_file("report"),
     output:
         REPORT,

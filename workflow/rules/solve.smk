@@ -1,6 +1,7 @@
 rule solve:
     """Run one experiment and its variants. No printed value is among its inputs."""
     input:
+        lambda wildcards: inputs("solve", **wildcards),
         job=job_file("solve"),
     output:
         report(
@@ -14,7 +15,5 @@ rule solve:
         log_file("solve"),
     # The long jobs are here, and the others wait for them.
     priority: 1
-    params:
-        caption=lambda wildcards: caption(plan, wildcards, "solve"),
     shell:
         RUN_JOB

@@ -1,7 +1,9 @@
 """`replicate run`: the one Snakemake workflow, from any folder."""
 
 import json
+import os
 import re
+import signal
 import subprocess
 import sys
 from collections import Counter
@@ -19,8 +21,8 @@ from replicate.pipeline.locations import OUTPUTS, REPORT, VERDICTS, workflow_roo
 from replicate.pipeline.plan import Plan
 
 PROGRESS = re.compile(r"(\d+) of (\d+) steps")
-FAILED_JOB = re.compile(r"\s+log: (logs/\S+)")
-INTERRUPTED = 130
+SYSTEM_ERROR = re.compile(r"\[Errno \d+\] ([^\\\n]+)")
+SECONDS_TO_STOP = 5
 LAST_LINES = 20
 
 
@@ -116,35 +118,52 @@ def _config_arguments(selection: Selection) -> list[str]:
 def _follow(command: list[str], out: Path) -> int:
     """Run Snakemake, showing its progress and our own messages in place of its log. Gives the exit status."""
     lines: list[str] = []
+    said: set[str] = set()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with subprocess.Popen(
-        command, cwd=out, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace"
+        command,
+        cwd=out,
+        env=os.environ | {guard.PARENT_VARIABLE: str(os.getpid())},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
     ) as process:
         try:
             for line in process.stdout or ():
                 lines.append(line)
-                if line.startswith(guard.PREFIX):
+                if line.startswith(guard.PREFIX) and line not in said:
+                    said.add(line)
                     _show(line.removeprefix(guard.PREFIX).rstrip())
                 elif progress := PROGRESS.match(line):
                     _show(f"{progress[1]} of {progress[2]} jobs done", is_passing=progress[1] != progress[2])
         except KeyboardInterrupt:
-            process.terminate()
-            process.communicate()
+            _stop(process)
             _show("Stopped. The same command goes on from here.")
-            return INTERRUPTED
-    if not process.returncode:
-        return 0
-    failures = guard.failures(out)
-    if not failures and process.returncode != InputError.exit_status:
-        # A job that was killed, or Snakemake itself, could leave no word of its own.
-        logs = dict.fromkeys(found[1] for line in lines if (found := FAILED_JOB.match(line)))
-        _show(
-            "\n".join(f"A job ended abruptly (log: {out / log})" for log in logs)
-            or "".join(lines[-LAST_LINES:])
-        )
-    is_bad_input = process.returncode == InputError.exit_status or {
-        failure["kind"] for failure in failures
-    } == {"input"}
-    return InputError.exit_status if is_bad_input else 1
+            return guard.INTERRUPTED
+    if process.returncode in (0, InputError.exit_status):
+        return process.returncode
+    if any(guard.GO_ON in line for line in said):
+        return InputError.exit_status if guard.was_bad_input(out) else 1
+    if not any(guard.PUT_RIGHT in line for line in said):
+        cause = signal.strsignal(-process.returncode) if process.returncode < 0 else _last_words(lines)
+        _show(f"Snakemake stopped: {cause}\n{guard.GO_ON}")
+    return 1
+
+
+def _stop(process: subprocess.Popen[str]) -> None:
+    """Snakemake waits for jobs that the signal did not reach; they end with it if it is killed."""
+    process.terminate()
+    try:
+        process.communicate(timeout=SECONDS_TO_STOP)
+    except (subprocess.TimeoutExpired, KeyboardInterrupt):
+        process.kill()
+
+
+def _last_words(lines: list[str]) -> str:
+    """The system's own error, such as a full disk, if there is one in Snakemake's tracebacks."""
+    errors = SYSTEM_ERROR.findall("".join(lines))
+    return errors[0] if errors else "\n" + "".join(lines[-LAST_LINES:]).rstrip()
 
 
 def _show(message: str, *, is_passing: bool = False) -> None:

@@ -1,18 +1,24 @@
-"""Keeps a run's folder sound: one run at a time, and no old report passing for a new one."""
+"""Makes a broken run plain: each failed job is named, and no old report passes for a new one."""
 
 import json
 import shutil
 import sys
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-
-from filelock import FileLock, Timeout
+from typing import Any
 
 from replicate.files import write_atomically
-from replicate.pipeline.locations import FAILURES, PROVENANCE, REPORT, STATE, VERDICTS
+from replicate.pipeline.locations import FAILURES, PROVENANCE, REPORT, VERDICTS, log_file
 
 # Starts the lines that `replicate run` passes on from the workflow.
 PREFIX = "replicate: "
+# `replicate run` gives its process number in this variable, so that the workflow ends with it.
+PARENT_VARIABLE = "REPLICATE_PARENT"
+INTERRUPTED = 130
+GO_ON = "the run did not finish; the same command goes on from here"
+PUT_RIGHT = "put that right and run the same command again"
+NO_WORD = "it ended abruptly: it was killed, crashed, or ran out of memory, time or disk space"
 OUT_OF_DATE = (
     "> [!WARNING]\n"
     "> **This report is out of date.** A later run began and has not finished:\n"
@@ -22,28 +28,15 @@ OUT_OF_DATE = (
 
 
 def say(message: str) -> None:
-    print(PREFIX + message, file=sys.stderr, flush=True)
-
-
-def take_folder() -> FileLock:
-    """Wait until no other run uses the folder; the lock holds while the result lives.
-
-    Snakemake's own lock outlives a killed run and must be lifted by hand. This one goes with its process.
-    """
-    STATE.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(STATE / "lock", thread_local=False)
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        say("another run is using this folder; waiting for it to end")
-        lock.acquire()
-    return lock
+    # The terminal may be gone, or be a file on the disk that is full.
+    with suppress(OSError):
+        print(PREFIX + message, file=sys.stderr, flush=True)
 
 
 def begin(due_rules: set[str]) -> None:
     """Clear what a broken run left, and retire the results that this one is about to replace."""
     shutil.rmtree(FAILURES, ignore_errors=True)
-    for pattern in (".*.partial", "results/**/.*.partial", "figures/**/.*.partial"):
+    for pattern in (".*.partial", "results/**/.*.partial", "figures/**/.*.partial", "code/**/.*.partial"):
         for path in Path().glob(pattern):
             path.unlink(missing_ok=True)
     if "aggregate" in due_rules:
@@ -52,19 +45,42 @@ def begin(due_rules: set[str]) -> None:
         _retire_report()
 
 
-def fail() -> None:
-    VERDICTS.unlink(missing_ok=True)
+def failure_message(job: Mapping[str, str], cause: str, log: str) -> str:
+    name = f"paper {job['paper']}, item {job['item']}: {job['stage']}" if "paper" in job else job["stage"]
+    return f"{name} failed: {cause} (log: {Path(log).resolve()})"
+
+
+def record_failure(job: Mapping[str, str], message: str, *, is_bad_input: bool) -> None:
+    write_atomically(_failure_file(job), json.dumps({"message": message, "is_bad_input": is_bad_input}))
+
+
+def fail(failed: Iterable[list[dict[str, str]]]) -> None:
+    """End a broken run. Jobs that a cluster ran as one are in one list, and fail together."""
+    messages = [failure["message"] for failure in _failures()]
+    for jobs in failed:
+        if not any(_failure_file(job).exists() for job in jobs):
+            messages += [
+                failure_message(job, NO_WORD, log_file(job["stage"]).format_map(job)) for job in jobs
+            ]
+    for message in messages:
+        say(message)
+    say(GO_ON)
+    with suppress(OSError):
+        VERDICTS.unlink(missing_ok=True)
     _retire_report()
-    for failure in failures():
-        say(failure["message"])
-    say("the run did not finish; the same command goes on from here")
 
 
-def failures(folder: Path = Path()) -> list[dict[str, str]]:
-    """What the last run's failed jobs said: each has a `message` and a `kind`, input or error."""
-    return [
-        json.loads(path.read_text(encoding="utf-8")) for path in sorted((folder / FAILURES).glob("*.json"))
-    ]
+def was_bad_input(folder: Path) -> bool:
+    """Whether the last run's jobs failed only for what the user gave them."""
+    return {failure["is_bad_input"] for failure in _failures(folder)} == {True}
+
+
+def _failures(folder: Path = Path()) -> list[dict[str, Any]]:
+    return [json.loads(path.read_bytes()) for path in sorted((folder / FAILURES).glob("*.json"))]
+
+
+def _failure_file(job: Mapping[str, str]) -> Path:
+    return FAILURES / f"{job.get('paper', '')}.{job.get('item', '')}.{job['stage']}.json"
 
 
 def _retire_report() -> None:

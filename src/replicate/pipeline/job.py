@@ -1,8 +1,10 @@
-"""Runs one job: `python -m replicate.pipeline.job JOB_FILE LOG`."""
+"""Runs one job: `python -m replicate.pipeline.job JOB_FILE LOG PARENT_PID`."""
 
+import faulthandler
 import gc
 import json
 import os
+import signal
 import sys
 import traceback
 from contextlib import suppress
@@ -11,32 +13,35 @@ from pathlib import Path
 from typing import Any
 
 from replicate.errors import InputError
-from replicate.files import write_atomically
-from replicate.pipeline.locations import FAILURES
+from replicate.pipeline import guard, processes
 
 # Collecting after every 700 objects, while large libraries load, costs a short job a tenth of its time.
 OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
-def main(job_file: str, log: str) -> int:
+def main(job_file: str, log: str, parent: str) -> int:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    # Python's own handler would wait for compiled code to return, and an experiment could catch it.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    processes.end_with(int(parent))
+    processes.join_run()
     job = json.loads(Path(job_file).read_text(encoding="utf-8"))
-    name = f"paper {job['paper']}, item {job['item']}: {job['stage']}" if "paper" in job else job["stage"]
     terminal = os.dup(sys.stderr.fileno())
     try:
         with Path(log).open("wb") as file:
             os.dup2(file.fileno(), sys.stdout.fileno())
             os.dup2(file.fileno(), sys.stderr.fileno())
+        faulthandler.enable()
         import_module(f"replicate.pipeline.stages.{job['stage']}").run(job)
     except (Exception, SystemExit) as error:
-        message = f"{name} failed: {describe(error, job)} (log: {Path(log).resolve()})"
-        failure = {"message": message, "kind": "input" if isinstance(error, InputError) else "error"}
+        message = guard.failure_message(job, describe(error, job), log)
         # The disk may be what failed.
         with suppress(OSError):
-            os.write(terminal, f"{message}\n".encode(errors="replace"))
-        with suppress(OSError):
-            write_atomically(FAILURES / f"{job.get('paper', '')}{Path(job_file).name}", json.dumps(failure))
             print(message if isinstance(error, InputError) else traceback.format_exc(), file=sys.stderr)
+        with suppress(OSError):
+            guard.record_failure(job, message, is_bad_input=isinstance(error, InputError))
+        with suppress(OSError):
+            os.write(terminal, f"{guard.PREFIX}{message}\n".encode(errors="replace"))
         return 1
     return 0
 
