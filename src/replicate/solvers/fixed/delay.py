@@ -18,7 +18,7 @@ from replicate.solvers.core.arguments import (
 from replicate.solvers.core.callbacks import Callback, Shape
 from replicate.solvers.fixed.engine import FixedStepSolution, integrate
 from replicate.solvers.fixed.given import given_by_function
-from replicate.solvers.fixed.grid import breaking_edges, segmented_grid
+from replicate.solvers.fixed.grid import delay_grid, segmented_grid
 from replicate.solvers.fixed.lags import (
     check_delays,
     constraint_reads_lagged_v,
@@ -84,11 +84,12 @@ def solve_dde(
         state, before = state.astype(dtype), before.astype(dtype)
     is_complex, shapes = state.dtype.kind == "c", [state.shape, (*lag_rows, state.size)]
 
-    # Each delay moves a jump up one derivative, and the formula does not feel one beyond its order.
-    levels = stepping.degree + (y0 is not None)
-    follows_breaks = _check_flag(breaking_points) and not one_leg
-    edges = breaking_edges(t0, t_end, delays, h, levels) if follows_breaks else np.array([t0, t_end])
-    grid = segmented_grid(edges, h, stepping.least_steps)
+    if _check_flag(breaking_points) and not one_leg:
+        # Each delay moves a jump up one derivative, and the formula does not feel one beyond its order.
+        levels = stepping.degree + (y0 is not None)
+        grid = delay_grid(t0, t_end, delays, h, stepping.least_steps, levels)
+    else:
+        grid = segmented_grid(np.array([t0, t_end]), h, stepping.least_steps)
     taps = delay_taps(delays)
     if one_leg:
         taps = np.vstack((taps, one_leg_taps(method, delays, grid, interpolation == "averaged")))
@@ -162,15 +163,15 @@ def solve_ddae(
         jac_sparsity=jac_sparsity,
     )
 
-    edges = np.array([t0, t_end])
     if _check_flag(breaking_points):
         # Through v_lag in g a jump goes on for ever. Otherwise it moves up a derivative every two delays.
         levels = 2.0 * (stepping.degree + 1)
         costs_little = delays.size == 1 and delays[0] >= 4 * stepping.least_steps * h
         if costs_little or constraint_reads_lagged_v(g, problem, t0, t_end):
             levels = math.inf
-        edges = breaking_edges(t0, t_end, delays, h, levels)
-    grid = segmented_grid(edges, h, stepping.least_steps)
+        grid = delay_grid(t0, t_end, delays, h, stepping.least_steps, levels)
+    else:
+        grid = segmented_grid(np.array([t0, t_end]), h, stepping.least_steps)
     problem.jac = usable_jac(jac, state.size, delays, grid)
     return integrate(problem, stepping, grid, times, given_by_function(start, problem))
 

@@ -81,6 +81,8 @@ def integrate(
         t, y = t_eval[: state.outputs], memory.requested[: state.outputs].view(dtype).T
         interpolant = kept_interpolant(t, y)
     message = "Reached the end of the interval." if status == layout.SOLVED else failure_message(status, run)
+    if state.rescues:
+        message += f" The formula had no root at {state.rescues} place(s), crossed by implicit Euler."
     if state.completion > COMPLETED:
         message += " The initial v was inconsistent with the constraint, and was completed by solving it."
     return FixedStepSolution(

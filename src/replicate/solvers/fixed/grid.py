@@ -49,11 +49,13 @@ def is_uniform(grid: Grid) -> bool:
     return not sizes.size or bool(np.ptp(sizes) <= resolution(grid.edges[0], grid.edges[-1]))
 
 
-def breaking_edges(t0: float, t_end: float, delays: np.ndarray, h: float, levels: float) -> np.ndarray:
-    """The ends, and between them t0 plus every sum of at most `levels` delays.
+def delay_grid(
+    t0: float, t_end: float, delays: np.ndarray, h: float, least_steps: int, levels: float
+) -> Grid:
+    """A grid with an edge at t0 plus every sum of at most `levels` delays.
 
-    A lone delay of at least h also gets its last multiple as an edge. The steps before it then divide the
-    delay, so they land on every later breaking point with no restart and no interpolation.
+    A lone delay of at least h gets steps that divide it, and an edge at its last multiple. They land on all
+    its later breaking points too, with no restart and no interpolation.
     """
     same = resolution(t0, t_end)
     reach = t_end - t0 - same
@@ -69,8 +71,10 @@ def breaking_edges(t0: float, t_end: float, delays: np.ndarray, h: float, levels
                 "take a shorter t_span, or breaking_points=False if the solution is smooth"
             )
         multiples = np.arange(1.0, followed + 1)
-        offsets = delay * (np.append(multiples, count) if count > followed and delay >= h else multiples)
-    return np.concatenate(([t0], t0 + offsets[offsets > same], [t_end]))
+        if count > followed and delay >= h:
+            multiples, h = np.append(multiples, count), delay / math.ceil(delay / h * (1 - 4 * EPS))
+        offsets = delay * multiples
+    return segmented_grid(np.concatenate(([t0], t0 + offsets[offsets > same], [t_end])), h, least_steps)
 
 
 def _sums_of_delays(delays: np.ndarray, reach: float, levels: float, same: float) -> np.ndarray:

@@ -26,7 +26,7 @@ from replicate.solvers.fixed.past import Past
 ) = range(7)
 
 # Where the back values of a segment's first steps come from.
-BY_FORMULAS, BY_IMPLICIT_SWEEPS, BY_EXPLICIT_SWEEPS, BY_RUNGE_KUTTA, GIVEN = range(5)
+BY_FORMULAS, BY_STIFF_SWEEPS, BY_IMPLICIT_SWEEPS, BY_EXPLICIT_SWEEPS, BY_RUNGE_KUTTA, GIVEN = range(6)
 
 # What an impulse does to the back values.
 RESTART, CLASSICAL, SCALED = range(3)
@@ -61,6 +61,7 @@ _STATE = np.dtype(
         ("depth", np.int64),  # how many back values there are
         ("given", np.int64),  # starting values used up
         ("outputs", np.int64),  # requested times filled in
+        ("rescues", np.int64),  # restarts where the formula had no root
         ("reached", np.float64),
         ("completion", np.float64),  # how far v was moved at t0, as a share of the state
         # The stage being solved.

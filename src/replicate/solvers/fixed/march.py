@@ -20,7 +20,7 @@ from replicate.solvers.fixed.layout import (
 )
 from replicate.solvers.fixed.nodes import accept, combine, node_time, serve_requests
 from replicate.solvers.fixed.stage import solve_stage
-from replicate.solvers.fixed.starting import open_segment, take_starting_steps
+from replicate.solvers.fixed.starting import open_segment, rescue, take_starting_steps
 
 
 @kernel
@@ -41,6 +41,8 @@ def _march(run: Run, scheme: Scheme, memory: Memory) -> int:
                 status = take_starting_steps(run, scheme, memory)
             else:
                 status = _step(run, scheme, memory, h)
+                if status != SOLVED:
+                    status = rescue(run, scheme, memory, status)
             if state.outputs < memory.requested.shape[0] and state.node > past.degree:
                 # Only times that have all their nodes, so that they get what `result(t)` would give.
                 settled = node_time(past, segment, state.node - past.degree)

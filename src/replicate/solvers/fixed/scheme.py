@@ -24,6 +24,8 @@ _RUNGE_KUTTA = {
 }
 # Beyond these degrees, polynomials on equally spaced nodes lose more to rounding than they gain.
 MAX_DEGREE, MAX_GUESS_DEGREE = 10, 6
+# A multiple root on the unit circle is computed this far off it, at most.
+ROOT_SLACK = 1e-3
 
 
 class Recipe(NamedTuple):
@@ -100,10 +102,10 @@ def _plan(recipe: Recipe) -> Plan:
 
     starter, block, table = layout.BY_FORMULAS, 0, np.empty((0, 0))
     if k > 1 and recipe.starter == "auto":
-        # One order more than needed, or the start would outweigh a formula with a small error constant.
-        starter = layout.BY_IMPLICIT_SWEEPS if is_implicit else layout.BY_EXPLICIT_SWEEPS
+        starter = _implicit_sweeps(method) if is_implicit else layout.BY_EXPLICIT_SWEEPS
+        # One order more than needed, so that the start does not blur a measured order.
         block = min(degree + 1, MAX_DEGREE)
-        table = sweep_matrices(block, is_implicit)
+        table = sweep_matrices(block, starter)
     elif k > 1 and recipe.starter in _RUNGE_KUTTA:
         starter, table = layout.BY_RUNGE_KUTTA, np.array(_RUNGE_KUTTA[recipe.starter], float)
     elif k > 1 and recipe.starter == "given":
@@ -113,7 +115,7 @@ def _plan(recipe: Recipe) -> Plan:
         steps=k,
         weights=weights,
         uses_slopes=bool(weights[:, SLOPE_COUNT].any())
-        or starter in (layout.BY_EXPLICIT_SWEEPS, layout.BY_RUNGE_KUTTA),
+        or starter in (layout.BY_IMPLICIT_SWEEPS, layout.BY_EXPLICIT_SWEEPS, layout.BY_RUNGE_KUTTA),
         corrections=recipe.corrections,
         final_evaluation=recipe.final_evaluation,
         milne_factor=_milne_factor(method, predictor),
@@ -134,6 +136,12 @@ def _plan(recipe: Recipe) -> Plan:
         needs_newton=is_implicit or (recipe.is_newton and starts_implicitly),
         is_zero_stable=method.is_zero_stable,
     )
+
+
+def _implicit_sweeps(method: Multistep) -> int:
+    """A root of sigma outside the unit circle bars stiff problems, and the more accurate sweeps can serve."""
+    roots = np.roots([float(b) for b in reversed(method.beta)])
+    return layout.BY_IMPLICIT_SWEEPS if np.abs(roots).max() > 1 + ROOT_SLACK else layout.BY_STIFF_SWEEPS
 
 
 def _starting_formulas(recipe: Recipe, k: int) -> list[Multistep]:
@@ -184,23 +192,23 @@ def _milne_factor(corrector: Multistep, predictor: Multistep | None) -> float:
     return float(corrector.error_constant / gap) if gap else math.nan
 
 
-def sweep_matrices(block: int, is_implicit: bool) -> np.ndarray:
+def sweep_matrices(block: int, starter: int) -> np.ndarray:
     """The defect of each Euler step in blocks of 1 to `block` unit steps, stacked, as weights on the nodes.
 
-    Implicit: y[m+1] - y[m] - p'(m + 1), where p interpolates the values. That needs no slope, so a stiff f
-    does not enter. Explicit: the integral from m to m + 1 of the slopes' interpolant, less the slope at m.
+    Stiff: y[m+1] - y[m] - p'(m + 1), where p interpolates the values. That needs no slope, so a stiff f
+    does not enter. Otherwise: the integral from m to m + 1 of the slopes' interpolant, less Euler's slope.
     """
     table = np.zeros((block * (block + 1) // 2, block + 1))
     for count in range(1, block + 1):
         for j in range(count + 1):
             basis = _lagrange_basis(count, j)
             for m in range(count):
-                if is_implicit:
+                if starter == layout.BY_STIFF_SWEEPS:
                     slope = sum(power * c * (m + 1) ** (power - 1) for power, c in enumerate(basis) if power)
                     weight = (j == m + 1) - (j == m) - slope
                 else:
                     area = sum(c * ((m + 1) ** i - m**i) / i for i, c in enumerate(basis, start=1))
-                    weight = area - (j == m)
+                    weight = area - (j == m + (starter == layout.BY_IMPLICIT_SWEEPS))
                 table[count * (count - 1) // 2 + m, j] = weight
     return table
 

@@ -35,6 +35,8 @@ EPS = float(np.finfo(float).eps)
 SMALLEST = 1e-300
 TOLERANCE = 4 * EPS
 LOST_IN_ROUNDING = 8 * EPS
+# The Jacobian can change at any step, so only a move that is nearly nothing goes unchecked by a second one.
+LEAST_RATE = 1e-4
 ITERATIONS, ITERATIONS_WITHOUT_RENEWAL = 12, 60
 ROUNDS, HALVINGS = 60, 40
 # A stalled iteration with a new Jacobian has met the noise of f if its moves are under the first of these
@@ -107,7 +109,7 @@ def _conclude(run: Run, iterations: int) -> None:
     state, work = run.state, run.work
     # A rate that was not measured again is trusted less at each step.
     rate = 2 * state.rate if iterations == 1 else max(state.move, EPS) / state.previous_move
-    state.rate = min(rate, 1.0)
+    state.rate = min(max(rate, LEAST_RATE), 1.0)
     state.wasted += max(iterations - 2, 0)
     if state.wasted > run.iteration.jacobian_cost:
         state.has_jacobian, state.factored = 0, np.nan
@@ -178,6 +180,8 @@ def _attempt(run: Run, attempt: int) -> int:
             verdict = judge_root(run) if is_new and is_newton else SOLVED
             if verdict == SOLVED:
                 _conclude(run, iterations)
+                if attempt != OLD_JACOBIAN:
+                    state.rate = 1.0  # what this Jacobian does at its own point says nothing of the next
                 return SOLVED
             if doubted or attempt == OLD_JACOBIAN:
                 return verdict

@@ -7,6 +7,7 @@ from replicate.solvers.fixed.layout import (
     BACK_PART,
     BY_EXPLICIT_SWEEPS,
     BY_RUNGE_KUTTA,
+    BY_STIFF_SWEEPS,
     GIVEN,
     ITERATE,
     JUMP_NOT_FINITE,
@@ -32,7 +33,7 @@ from replicate.solvers.fixed.stage import OLD_JACOBIAN, solve_stage_apart
 CONSISTENT = 1e-13
 
 
-@inlined
+@jitable
 def open_segment(run: Run, scheme: Scheme, memory: Memory, segment: int) -> int:
     """Make node 0 of a segment from the last state."""
     state, work, past, equations = run.state, run.work, run.past, run.equations
@@ -113,7 +114,7 @@ def take_starting_steps(run: Run, scheme: Scheme, memory: Memory) -> int:
     """Add at least one starting value, by any starter but a formula of `Scheme.weights`."""
     state, work = run.state, run.work
     if scheme.starter != GIVEN and scheme.starter != BY_RUNGE_KUTTA:
-        return _sweep_block(run, scheme, memory)
+        return _sweep_block(run, scheme, memory, False)
     t = node_time(run.past, state.segment, state.node + 1)
     status = SOLVED
     if scheme.starter == BY_RUNGE_KUTTA:
@@ -129,6 +130,23 @@ def take_starting_steps(run: Run, scheme: Scheme, memory: Memory) -> int:
     if status == SOLVED:
         accept(run, memory, t)
     return status
+
+
+@jitable
+def rescue(run: Run, scheme: Scheme, memory: Memory, failure: int) -> int:
+    """Back values from an unresolved transient can leave a formula no root: cross it by Euler, and restart."""
+    state = run.state
+    if scheme.starter != BY_STIFF_SWEEPS or scheme.impulse_rule != RESTART or scheme.one_leg:
+        return failure
+    if failure == NOT_FINITE or failure == SINGULAR_CONSTRAINT:
+        return failure
+    failed_at = state.t
+    if _sweep_block(run, scheme, memory, True) != SOLVED:
+        state.t = failed_at
+        return failure
+    state.depth = 1
+    state.rescues += 1
+    return SOLVED
 
 
 @jitable
@@ -159,12 +177,12 @@ def _runge_kutta(run: Run, table: Matrix, memory: Memory, t_next: float) -> int:
     return SOLVED
 
 
-@inlined
-def _sweep_block(run: Run, scheme: Scheme, memory: Memory) -> int:
+@jitable
+def _sweep_block(run: Run, scheme: Scheme, memory: Memory, euler_only: bool) -> int:
     """Starting values by deferred correction: Euler sweeps over a block of steps, each an order better.
 
-    A sweep adds to each Euler step the defect that the last sweep's interpolant shows there. Implicit sweeps
-    damp stiff components as implicit Euler does, and meet the constraint at every node. Lagged values inside
+    A sweep adds to each Euler step the defect that the last sweep's interpolant shows there. Stiff sweeps
+    damp stiff components as implicit Euler does. Each node meets the constraint. Lagged values inside
     the block are corrected in the same way, from linear interpolation, which needs no later node.
     """
     state, work, past, equations = run.state, run.work, run.past, run.equations
@@ -175,6 +193,8 @@ def _sweep_block(run: Run, scheme: Scheme, memory: Memory) -> int:
     for tap in range(equations.delays):
         looks_inside |= equations.taps[tap, 0] < (base + count) * h - 2 * past.same_time
     sweeps, sweep, status = 2 * count if looks_inside else count, 0, SOLVED
+    if euler_only:
+        sweeps, needed = 1, count
 
     while sweep < sweeps:
         check_signals()
@@ -223,8 +243,8 @@ def _rewind(run: Run, memory: Memory, node: int) -> None:
 @inlined
 def _find_defects(scheme: Scheme, memory: Memory, head: int, count: int, h: float) -> None:
     """See `scheme.sweep_matrices`."""
-    mask, is_explicit = memory.recent.shape[0] - 1, scheme.starter == BY_EXPLICIT_SWEEPS
-    source, scale = (memory.slopes, h) if is_explicit else (memory.recent, 1.0)
+    mask = memory.recent.shape[0] - 1
+    source, scale = (memory.recent, 1.0) if scheme.starter == BY_STIFF_SWEEPS else (memory.slopes, h)
     for m in range(count):
         weights = scheme.starter_table[count * (count - 1) // 2 + m]
         for i in range(source.shape[1]):
