@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 from itertools import chain
 from math import prod
 from typing import Any
@@ -45,25 +46,19 @@ class Callback:
     ) -> None:
         if not callable(function):
             raise TypeError(f"{name} must be a function, not {type(function).__name__}")
-        width = 2 if is_complex else 1
-        size_in, size_out = width * sum(map(prod, inputs)), width * sum(map(prod, outputs))
-        header = (0, 0, 0, 0, size_in, size_out, 0, *chain(*inputs, *outputs))
-        self._table = table = np.empty(len(header) + size_in + size_out, np.int64)
-        table[: len(header)] = header
+        header, length, input_ranks, output_ranks = _layout(tuple(inputs), tuple(outputs), is_complex)
+        self._table = table = np.empty(length, np.int64)
+        table[: header.size] = header
         self.handle = ctypes.addressof(ctypes.c_char.from_buffer(table.data))
-        table[native.STAGE] = self.handle + 8 * len(header)
+        table[native.STAGE] = self.handle + 8 * header.size
 
         self._target: Any = None
         if is_compiled(function):
-            from replicate.solvers.core.adapters import bind
-
-            self._target = bind(
-                function, name, tuple(map(len, inputs)), tuple(map(len, outputs)), args, is_complex
-            )
+            self._target = _binder()(function, name, input_ranks, output_ranks, args, is_complex)
         if self._target is not None:
             table[native.ADAPTER], table[native.EXTRAS] = self._target.adapter, self._target.extras
         else:
-            stage = table[len(header) :].view(np.complex128 if is_complex else np.float64)
+            stage = table[header.size :].view(np.complex128 if is_complex else np.float64)
             views = _split(stage, [*inputs, *outputs])
             self._target = _evaluator(function, name, views[: len(inputs)], views[len(inputs) :], args)
             table[native.PYTHON] = id(self._target)
@@ -72,6 +67,25 @@ class Callback:
     def calls(self) -> int:
         """How often kernels have called the function."""
         return self._table.item(native.CALLS)
+
+
+@lru_cache(maxsize=256)
+def _layout(
+    inputs: tuple[Shape, ...], outputs: tuple[Shape, ...], is_complex: bool
+) -> tuple[NDArray[np.int64], int, Shape, Shape]:
+    """The start of a table, its whole length, and the numbers of dimensions of the inputs and outputs."""
+    size_in, size_out = ((1 + is_complex) * sum(map(prod, shapes)) for shapes in (inputs, outputs))
+    header = np.array([0] * native.EXTENTS + [*chain(*inputs, *outputs)], np.int64)
+    header[native.INPUT_SIZE], header[native.OUTPUT_SIZE] = size_in, size_out
+    return header, header.size + size_in + size_out, tuple(map(len, inputs)), tuple(map(len, outputs))
+
+
+@cache
+def _binder() -> Callable[..., Any]:
+    """Imported late: it brings in much of Numba's compiler, which plain functions never need."""
+    from replicate.solvers.core.adapters import bind
+
+    return bind
 
 
 def is_compiled(function: object) -> bool:

@@ -125,6 +125,14 @@ def _real_matrix(value: Any, size: int, is_complex: bool, t: float) -> Any:
 
 
 @inlined
+def is_finite(vector: Vector) -> bool:
+    poison = 0.0
+    for i in range(vector.size):
+        poison += 0.0 * vector[i]
+    return poison == 0.0
+
+
+@inlined
 def call_function(handle: int, t: float, y: Vector, out: Vector) -> None:
     """The `evaluate` of `update_jacobian` for a `Callback` f(t, y), whose handle is then the `problem`."""
     call(handle, t, y, out)
@@ -145,6 +153,7 @@ def update_jacobian(
     Only differences (`jacobian.source == DIFFERENCES`) use the other arguments. `evaluate(problem, t, y,
     out)` is the function to differentiate, and `value` is what it gives at (t, y). Component j moves away
     from zero by sqrt(eps) |y[j]|, or by `least_increments[j]`, which must be positive, if that is more.
+    Where that leaves the function's domain, it moves towards zero instead.
     """
     if jacobian.source == CONSTANT:
         return
@@ -167,11 +176,16 @@ def update_jacobian(
     for group in range(n if dense else layout.size - groups_at - 1):
         first = group if dense else layout[groups_at + group]
         last = group + 1 if dense else layout[groups_at + group + 1]
-        for k in range(first, last):
-            j = k if dense else layout[columns_at + k]
-            increment = max(RELATIVE_INCREMENT * abs(y[j]), least_increments[j])
-            point[j] = y[j] - increment if y[j] < 0.0 else y[j] + increment
-        evaluate(problem, t, point, shifted)
+        for attempt in range(2):
+            for k in range(first, last):
+                j = k if dense else layout[columns_at + k]
+                increment = max(RELATIVE_INCREMENT * abs(y[j]), least_increments[j])
+                if attempt and increment < abs(y[j]):
+                    increment = -increment
+                point[j] = y[j] - increment if y[j] < 0.0 else y[j] + increment
+            evaluate(problem, t, point, shifted)
+            if is_finite(shifted):
+                break
         for k in range(first, last):
             j = k if dense else layout[columns_at + k]
             inverse = 1.0 / (point[j] - y[j])

@@ -105,8 +105,11 @@ def _eliminate(lu: Any, pivots: Indices) -> bool:
         if best != k:
             for j in range(n):
                 lu[k, j], lu[best, j] = lu[best, j], lu[k, j]
-        scaled = lu[k, k] * (1.0 / largest)  # so that its square cannot overflow
-        inverse = scaled.conjugate() * (1.0 / (largest * (scaled.real**2 + scaled.imag**2)))
+        pivot = lu[k, k]
+        if 1e-150 < largest < 1e150:  # one division where the square is safe; a complex one takes three
+            inverse = pivot.conjugate() * (1.0 / (pivot.real**2 + pivot.imag**2))
+        else:
+            inverse = 1.0 / pivot
         lu[k, k] = inverse
         for i in range(k + 1, n):
             if lu[i, k] != 0.0:

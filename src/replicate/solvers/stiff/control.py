@@ -15,6 +15,9 @@ from replicate.solvers.stiff.state import F1, TOO_INACCURATE, Y1, Run
 EPS = float(np.finfo(float).eps)
 TINY = 1e-290
 
+# A component that a loose atol would leave uncontrolled can change sign, and take a chemical system with it.
+# So it keeps a relative accuracy of SMALL_RTOL, down to ATOL_CUT times atol or NEGLIGIBLE times the largest.
+SMALL_RTOL, ATOL_CUT, NEGLIGIBLE = 0.01, 1e-3, 1e-9
 # The formula stays zero-stable under lasting growth by this factor, but not by 2.
 GROWTH = 1.8
 # A cautious first step is left behind faster, for this many blocks.
@@ -47,7 +50,7 @@ class RatioController:
 
 @inlined
 def set_weights(run: Run) -> None:
-    """Each component's tolerance, from its size at both ends of the predicted block."""
+    """Each component's tolerance, from its size at the block's start and its predicted middle."""
     s, components = run.state[0], run.components
     largest = 0.0
     for i in range(components.size):
@@ -60,7 +63,8 @@ def set_weights(run: Run) -> None:
             size = max(size, abs(other.z0), abs(other.p1))
         if c.z0 == 0.0:  # nothing can be accurate relative to a start from zero
             size = max(size, EPS * largest)
-        c.weight = 1.0 / (c.atol + c.rtol * size + TINY)
+        atol = min(c.atol, max(SMALL_RTOL * size, ATOL_CUT * c.atol, NEGLIGIBLE * largest))
+        c.weight = 1.0 / (atol + c.rtol * size + TINY)
 
 
 @inlined
@@ -71,6 +75,8 @@ def first_step(run: Run) -> float:
     size, speed = 0.0, 0.0
     for i in range(run.components.size):
         c = run.components[i]
+        if c.weight * TINY > 0.5:  # zero, and with no atol: nothing to measure its change by yet
+            c.weight = 0.0
         size, speed = max(size, abs(c.z0) * c.weight), max(speed, abs(c.start_slope) * c.weight)
     trial = 0.01 * max(size, 1.0) / speed if 0.0 < speed < np.inf else np.inf
     trial = math.copysign(min(trial, 1e-4 * span if span < 1e299 else 1e-4, s.max_step), s.t_end - s.t)
@@ -128,7 +134,8 @@ def _order_three_gap(run: Run, formula: Formula, growth: float, r: float) -> flo
 @inlined
 def step_after_success(s: Any, h: float, error: float) -> float:
     if s.ratio_safety:
-        return h * GROWTH if error <= (s.ratio_safety / GROWTH) ** 4 else h
+        may_grow = error <= (s.ratio_safety / GROWTH) ** 4 and h * GROWTH <= s.max_step
+        return h * GROWTH if may_grow else h
     # The power 1/8, where 1/5 would hit the aim at once, keeps the steps smooth and the predictor good.
     margin = math.sqrt(math.sqrt(AIM / max(error, 1e-12)))
     factor = math.sqrt(margin)

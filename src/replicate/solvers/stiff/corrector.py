@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from replicate.solvers.core.compiling import Vector, inlined
-from replicate.solvers.core.jacobian import call_function, update_jacobian
+from replicate.solvers.core.compiling import inlined
+from replicate.solvers.core.jacobian import call_function, is_finite, update_jacobian
 from replicate.solvers.core.linear import factor
 from replicate.solvers.core.native import call
 from replicate.solvers.core.newton import CONVERGED, newton
-from replicate.solvers.stiff.control import EPS
+from replicate.solvers.stiff.control import EPS, TINY
 from replicate.solvers.stiff.formula import Formula, newton_move
 from replicate.solvers.stiff.state import (
     BAD_MATRIX,
@@ -43,8 +43,8 @@ def solve_block(run: Run, formula: Formula, h: float, t2: float) -> bool:
     drift = (abs(shift.real - s.shift_real) + abs(shift.imag - s.shift_imag)) / abs(shift.real)
     if drift > (0.0 if s.is_cheap or s.ratio_safety or s.failures else SHIFT_DRIFT):
         s.shift_real = s.shift_imag = drift = 0.0
-    rate = min(max(2.0 * s.rate, BEST_RATE, 0.5 * drift), 1.0)
-    if s.failures or s.ratio_safety or not s.accepted:
+    rate = min(max(2.0 * s.rate, BEST_RATE), 1.0)
+    if drift > 1e-3 or s.failures or s.ratio_safety or not s.accepted:
         rate = 1.0
     tolerance = max(RATIO_NEWTON_TOLERANCE if s.ratio_safety else NEWTON_TOLERANCE, s.rounding)
     s.cause = NO_CONVERGENCE
@@ -83,23 +83,20 @@ def _iterate(block: tuple[Run, Formula, float, float]) -> float:
 @inlined
 def _renew_jacobian(run: Run, h: float) -> None:
     s, vectors = run.state[0], run.vectors
-    # An increment is large enough that the rounding of h f does not swamp it, measured in tolerances.
-    motion = 0.0
+    # Increments stay within the tolerance, but are as large as that allows: rounding errors in a Jacobian,
+    # unlike errors of truncation, break the system's conservation laws.
+    motion, largest = 0.0, 0.0
     for i in range(run.components.size):
-        motion = max(motion, abs(h * vectors[F1, i]) * run.components[i].weight)
-    least = min(max(1e3 * EPS * motion, 1e-4), 1.0)
+        change = abs(h * vectors[F1, i])
+        motion = max(motion, change * run.components[i].weight)
+        largest = max(largest, change, abs(vectors[Y1, i]))
+    share = min(max(1e3 * EPS * motion, 1e-4), 1.0)
     for i in range(run.components.size):
-        vectors[INCREMENTS, i] = least / run.components[i].weight
+        c = run.components[i]
+        increment = max(share / c.weight, 0.02 * min(c.rtol, 1e-3) * abs(vectors[Y1, i]))
+        vectors[INCREMENTS, i] = min(increment, 1e-4 * largest) if largest > TINY else increment
     update_jacobian(
         run.jacobian, call_function, run.f, s.t + h, vectors[Y1], vectors[F1], vectors[INCREMENTS]
     )
     s.jacobian_age = s.spare_iterations = s.shift_real = s.shift_imag = 0.0
     s.jacobian_h = abs(h)
-
-
-@inlined
-def is_finite(vector: Vector) -> bool:
-    poison = 0.0
-    for value in vector:
-        poison += 0.0 * value
-    return poison == 0.0

@@ -9,9 +9,12 @@ from numpy.typing import NDArray
 from replicate.solvers.core.compiling import Matrix, Vector, kernel
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class BlockInterpolant:
-    """Over t0 and then two points a block. `start_slope` completes the first block's cubic."""
+    """Over t0 and then two points a block. `start_slope` completes the first block's cubic.
+
+    With an empty `start_slope`, the first three points are only the back values of the next block.
+    """
 
     times: Vector
     points: Matrix
@@ -31,7 +34,7 @@ class BlockInterpolant:
 def _evaluate(times: Vector, points: Matrix, start_slope: Vector, at: Vector, out: Matrix) -> None:
     direction = 1.0 if times[-1] > times[0] else -1.0
     for k in range(at.size):
-        block, last = 0, times.size // 2 - 1
+        block, last = 0 if start_slope.size else 1, times.size // 2 - 1
         while block < last:
             middle = (block + last) // 2
             if direction * at[k] > direction * times[2 * middle + 2]:

@@ -84,8 +84,7 @@ class BlockBDF(OdeSolver):
             return stepper.explain(reason)
         if filled == kept:
             return f"Stopped at t = {self.t!r}: no event ended the infinite interval."
-        if kept == 1:
-            self._start_slope = stepper.start_slope()
+        self._start_slope = stepper.start_slope() if kept == 1 else np.empty(0)
         self._times, self._points = times, points
         return None
 

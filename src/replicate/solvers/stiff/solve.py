@@ -103,10 +103,9 @@ def solve_stiff(
     if t_eval is not None:
         t = t_eval if reason == FINISHED else t_eval[t_eval <= reached if t_end > t0 else t_eval >= reached]
         y = interpolant(t)
-    elif filled == 3 and times[1] in (t0, t_end):  # a span too short to have a middle
-        t, y = times[::2], points[::2].view(y0.dtype).T
     else:
-        t, y = times, points.view(y0.dtype).T
+        stride = 2 if filled == 3 and times[1] in (t0, t_end) else 1  # a span too short to have a middle
+        t, y = times[::stride].copy(), points[::stride].copy().view(y0.dtype).T
     return StiffSolution(
         t=t,
         y=y,
@@ -118,7 +117,7 @@ def solve_stiff(
         solved_span=(t0, reached),
         interpolant=interpolant,
         accepted_blocks=filled // 2,
-        rejected_blocks=stepper.count("rejected"),
+        rejected_blocks=stepper.rejected_blocks(),
     )
 
 

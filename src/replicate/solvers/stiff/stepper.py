@@ -30,11 +30,14 @@ _ATOL, _RTOL, _Z0, _Z1, _Z2, _START_SLOPE = (
 _UNDERFLOW = "the required step size is less than the spacing of floating-point numbers"
 _CAUSES = {
     state.BAD_START: "f is not finite at the initial values.",
-    state.F_NOT_FINITE: f"f returned NaN or infinity, and {_UNDERFLOW}. Check the domain of f, or lower atol.",
-    state.BAD_MATRIX: f"the Jacobian is not finite or Newton's matrix is singular, and {_UNDERFLOW}.",
+    state.F_NOT_FINITE: f"f is not finite (NaN or infinity), and {_UNDERFLOW}. "
+    "The solution may blow up or leave the domain of f here.",
+    state.BAD_MATRIX: f"the Jacobian is not finite or Newton's matrix is singular, and {_UNDERFLOW}. "
+    "The solution may blow up here, or jac may be wrong.",
     state.NO_CONVERGENCE: f"Newton's iteration does not converge, and {_UNDERFLOW}. "
-    "The solution may blow up here, f may jump, or jac may be wrong.",
-    state.TOO_INACCURATE: f"{_UNDERFLOW}. The solution may blow up here, or rtol, atol or max_step may be too small.",
+    "The solution may blow up here, jac may be wrong, or f may jump by more than atol allows.",
+    state.TOO_INACCURATE: f"{_UNDERFLOW}. "
+    "The solution may blow up here, or rtol, atol or max_step may be too small.",
 }
 
 
@@ -71,10 +74,11 @@ class Stepper:
         self.system = LinearSystem(self.jacobian, complex_shift=True)
         n = self.jacobian.size
 
-        self._components = table = np.zeros((n, len(COMPONENT)))
+        self._components = table = np.zeros((n, COMPONENT.itemsize // 8))
         table[:, _ATOL], table[:, _RTOL], table[:, _Z0] = atol, rtol, y0.view(np.float64)
-        self._state = values = np.zeros(len(STATE))
+        self._state = values = np.zeros(len(_FIELD))
         safety, rounding = controller.safety if controller else 0.0, 10 * EPS / least_rtol
+        # Tuned on standard problems: a Jacobian is worth one spare iteration for every ten columns.
         cost = 0.1 * (n if n <= SMALL_SYSTEM or (jac is None and jac_sparsity is None) else SMALL_SYSTEM)
         settings = t0, t_end, h, max_step, is_complex, n <= CHEAP_SYSTEM, cost, rounding, safety
         values[: len(settings)] = settings
@@ -101,8 +105,8 @@ class Stepper:
         table[:, _START_SLOPE] = (points[1] - points[0] - curve) / h
         record["t"], record["h"], record["last_h"], record["accepted"] = times[2], abs(h), h, 1
 
-    def count(self, name: str) -> int:
-        return int(self._state.item(_FIELD[name]))
+    def rejected_blocks(self) -> int:
+        return int(self._state.item(_FIELD["rejected"]))
 
     def start_slope(self) -> Vector:
         return self._components[:, _START_SLOPE].copy()
@@ -120,15 +124,15 @@ def _local_tolerances(rtol: Any, atol: Any, y0: NDArray[Any]) -> tuple[Any, Any,
             f"rtol is too small for double precision, and is raised to {LEAST_RTOL:.2g}", stacklevel=4
         )
         rtol, least = np.maximum(rtol, LEAST_RTOL), LEAST_RTOL
-    # Errors of order 5 a block add up to tolerance^(4/5). This share makes the sum follow rtol instead.
+    # Errors of order 5 a block add up to tolerance^(4/5). This share makes the sum follow rtol closely.
     share = max(0.5 * min(1.0, (1e3 * least) ** 0.15), min(1.0, 0.5 * LEAST_RTOL / least))
     return rtol * share, atol * share, least * share
 
 
 def _tolerance(value: Any, name: str, y0: NDArray[Any]) -> Any:
     """A float, or one for each real component."""
-    if type(value) is float and 0 <= value < math.inf:
-        return value
+    if isinstance(value, float) and 0 <= value < math.inf:
+        return float(value)
     values = check_vector(value, name)
     if values.size not in (1, y0.size):
         raise ValueError(

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from replicate.solvers.core.compiling import Matrix, Vector, inlined, kernel
-from replicate.solvers.core.jacobian import CONSTANT
+from replicate.solvers.core.jacobian import CONSTANT, is_finite
 from replicate.solvers.core.native import call, check_signals
 from replicate.solvers.stiff import control
 from replicate.solvers.stiff.control import EPS, TINY
-from replicate.solvers.stiff.corrector import is_finite, solve_block
+from replicate.solvers.stiff.corrector import solve_block
 from replicate.solvers.stiff.formula import accept, formula_for, predict
 from replicate.solvers.stiff.state import (
     BAD_START,
@@ -25,11 +25,11 @@ from replicate.solvers.stiff.state import (
     Run,
 )
 
-# The controller keeps the corrections of neighbouring blocks alike. Carrying all of one would feed back noise.
+# The controller keeps successive corrections alike, but carrying all of one would feed back its noise.
 CARRIED_CORRECTION = 0.5
 
 
-@kernel
+@kernel(short_loops=True)
 def advance(run: Run, times: Vector, points: Matrix, filled: int) -> tuple[int, int]:
     """Append blocks, two points each, after the first `filled`, until the end, a failure or a lack of room.
 
