@@ -21,7 +21,7 @@ from replicate.pipeline.locations import OUTPUTS, REPORT, VERDICTS, workflow_roo
 from replicate.pipeline.plan import Plan
 
 PROGRESS = re.compile(r"(\d+) of (\d+) steps")
-SYSTEM_ERROR = re.compile(r"\[Errno \d+\] ([^\\\n]+)")
+SYSTEM_ERROR = re.compile(r"\[Errno \d+\] ([^\\\n)]+)")
 SECONDS_TO_STOP = 5
 LAST_LINES = 20
 

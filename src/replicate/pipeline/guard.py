@@ -18,7 +18,7 @@ PARENT_VARIABLE = "REPLICATE_PARENT"
 INTERRUPTED = 130
 GO_ON = "the run did not finish; the same command goes on from here"
 PUT_RIGHT = "put that right and run the same command again"
-NO_WORD = "it ended abruptly: it was killed, crashed, or ran out of memory, time or disk space"
+NO_WORD = "it left no record, so it was killed, crashed, or ran out of memory, time or disk space"
 OUT_OF_DATE = (
     "> [!WARNING]\n"
     "> **This report is out of date.** A later run began and has not finished:\n"
