@@ -3,8 +3,9 @@
 A name is imported when it is first used, so a process pays only for the solver that it calls.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from replicate.solvers.core.lazy import lazy_attributes
 
 if TYPE_CHECKING:
     from replicate.solvers.core.result import Solution
@@ -32,13 +33,7 @@ _HOMES = {
     "solve_ode": "fixed",
     "solve_stiff": "stiff",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-    return value
+__getattr__ = lazy_attributes(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

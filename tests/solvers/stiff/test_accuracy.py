@@ -142,6 +142,16 @@ def test_a_jump_in_f_is_resolved_wherever_it_falls():
         assert result.y[0, -1] == pytest.approx(np.exp(-2) + 1 - np.exp(moment - 2), abs=1e-5)
 
 
+@pytest.mark.parametrize("atol", [1e-12, 0])
+@pytest.mark.parametrize(
+    ("t_span", "moment"), [((0, 2), 1), ((1, 2), 1), ((0, 1.3), 0.7), ((0, 1), 1 - 1e-16)]
+)
+def test_a_stiff_switch_sharper_than_rounding_is_passed(t_span, moment, atol):
+    result = solve_stiff(lambda t, y: 1e6 * ((t > moment) - y), t_span, [0], 1e-8, atol)
+    assert result.success
+    np.testing.assert_allclose(result.y[0], -np.expm1(-1e6 * np.maximum(result.t - moment, 0)), atol=2e-8)
+
+
 def test_growth_from_below_atol_is_not_damped_away():
     assert solve_stiff(lambda t, y: y * (1 - y), (0, 1e4), [1e-8]).y[0, -1] == pytest.approx(1)
 

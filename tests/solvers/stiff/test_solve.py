@@ -122,6 +122,7 @@ def test_a_zero_error_estimate_is_harmless(slope):
         (lambda t, y: y * np.inf if t else y, {}, 0, "f is not finite"),
         (lambda t, y: -y if t < 1 else y * np.nan, {}, 1, "f is not finite"),
         (lambda t, y: y**2, {}, 1, "blow up"),
+        (lambda t, y: 1 / (1 - t + 1e-30), {}, 1, "blow up"),
         (lambda t, y: -1 / y, {}, 0.5, "blow up"),
         (decay, {"jac": lambda t, y: [[np.nan]]}, 0, "Jacobian is not finite"),
         (lambda t, y: -np.sign(y), {"max_blocks": 500}, 1, "max_blocks"),

@@ -18,4 +18,5 @@ backends    LAPACK and SuperLU, for systems too large for the kernel's own LU
 newton      `newton`
 arguments   checks of the arguments that the solvers have in common
 result      `Solution`
+lazy        package attributes imported on first use
 """

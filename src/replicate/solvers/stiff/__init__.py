@@ -3,6 +3,7 @@
 formula        one block: its coefficients for any step ratio, prediction, Newton move, acceptance
 corrector      solving its equations, and when to renew the Jacobian and its factors
 control        the step controllers: error estimates, first and next step
+jumps          getting over a jump of f that no step can resolve
 stepping       the compiled loop that joins them
 state          the memory that they share
 stepper        that loop's Python side, under both `solve_stiff` and `BlockBDF`
@@ -10,8 +11,9 @@ interpolation  dense output
 problems       standard stiff test problems
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from replicate.solvers.core.lazy import lazy_attributes
 
 if TYPE_CHECKING:
     from replicate.solvers.stiff.control import RatioController
@@ -27,10 +29,4 @@ _HOMES = {
     "StiffSolution": "solve",
     "solve_stiff": "solve",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-    return value
+__getattr__ = lazy_attributes(__name__, _HOMES)

@@ -64,7 +64,7 @@ def set_weights(run: Run) -> None:
         if c.z0 == 0.0:  # nothing can be accurate relative to a start from zero
             size = max(size, EPS * largest)
         atol = min(c.atol, max(SMALL_RTOL * size, ATOL_CUT * c.atol, NEGLIGIBLE * largest))
-        c.weight = 1.0 / (atol + c.rtol * size + TINY)
+        c.weight = 1.0 / (atol + c.rtol * size + (s.jump_share * c.jump_allowance + TINY))
 
 
 @inlined

@@ -17,6 +17,7 @@ NOTHING, PAUSED, FINISHED, BAD_START, F_NOT_FINITE, BAD_MATRIX, NO_CONVERGENCE, 
 Y1, Y2, F1, F2, INCREMENTS, VECTOR_ROWS = range(6)
 
 SETTINGS = (
+    "t0",
     "t",
     "t_end",
     "h",  # the size of the next step, half a block; 0 to have one chosen
@@ -40,6 +41,7 @@ PROGRESS = (
     "spare_iterations",  # those since the last Jacobian that a new one might have saved
     "shift_real",  # the c of the factored I - c J; 0 where there is none
     "shift_imag",
+    "jump_share",  # what is left of the components' `jump_allowance`
     "cause",  # of the present block's last failure
 )
 STATE = np.dtype([(name, np.float64) for name in SETTINGS + PROGRESS], align=True)
@@ -50,6 +52,7 @@ COMPONENT = np.dtype(
         for name in (
             "atol",
             "rtol",
+            "jump_allowance",
             # The last block's polynomial: the sum of z_k s^k at the time t + s last_h.
             "z0",
             "z1",

@@ -35,7 +35,7 @@ _CAUSES = {
     state.BAD_MATRIX: f"the Jacobian is not finite or Newton's matrix is singular, and {_UNDERFLOW}. "
     "The solution may blow up here, or jac may be wrong.",
     state.NO_CONVERGENCE: f"Newton's iteration does not converge, and {_UNDERFLOW}. "
-    "The solution may blow up here, jac may be wrong, or f may jump by more than atol allows.",
+    "The solution may blow up here, jac may be wrong, or f may jump.",
     state.TOO_INACCURATE: f"{_UNDERFLOW}. "
     "The solution may blow up here, or rtol, atol or max_step may be too small.",
 }
@@ -80,7 +80,7 @@ class Stepper:
         safety, rounding = controller.safety if controller else 0.0, 10 * EPS / least_rtol
         # Tuned on standard problems: a Jacobian is worth one spare iteration for every ten columns.
         cost = 0.1 * (n if n <= SMALL_SYSTEM or (jac is None and jac_sparsity is None) else SMALL_SYSTEM)
-        settings = t0, t_end, h, max_step, is_complex, n <= CHEAP_SYSTEM, cost, rounding, safety
+        settings = t0, t0, t_end, h, max_step, is_complex, n <= CHEAP_SYSTEM, cost, rounding, safety
         values[: len(settings)] = settings
         values[_FIELD["jacobian_age"]] = -1
         self._run = Run(

@@ -12,6 +12,7 @@ from replicate.solvers.stiff import control
 from replicate.solvers.stiff.control import EPS, TINY
 from replicate.solvers.stiff.corrector import solve_block
 from replicate.solvers.stiff.formula import accept, formula_for, predict
+from replicate.solvers.stiff.jumps import allow_for_jump
 from replicate.solvers.stiff.state import (
     BAD_START,
     F1,
@@ -70,6 +71,7 @@ def advance(run: Run, times: Vector, points: Matrix, filled: int) -> tuple[int, 
             filled += 2
             s.t, s.last_h, s.older_h = t2, h, s.last_h if s.accepted else 0.0
             s.accepted += 1
+            s.jump_share = 0.5 * s.jump_share if s.jump_share > EPS else 0.0
             s.h = control.step_after_success(s, abs(h), error)
             s.failures, s.cause = 0, NOTHING
             if s.jacobian_age >= 0 and run.jacobian.source != CONSTANT:
@@ -77,7 +79,7 @@ def advance(run: Run, times: Vector, points: Matrix, filled: int) -> tuple[int, 
         else:
             s.rejected += 1
             s.failures += 1
-            if min(s.h, abs(h)) <= least:
+            if min(s.h, abs(h)) <= least and not allow_for_jump(run, least):
                 return int(s.cause), filled
             s.h = control.step_after_failure(s, min(s.h, abs(h)), error)
             if s.cause != TOO_INACCURATE:
