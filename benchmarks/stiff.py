@@ -2,7 +2,7 @@
 
 Each solver runs warm, with no Jacobian given, over a ladder of tolerances that takes its largest relative
 end error past 1e-6. A line fitted to log time against log error is read at 1e-6, so that no solver gains
-from one lucky tolerance. Times are the best of several runs.
+from one lucky tolerance. Times are CPU times, the best of several runs.
 """
 
 import contextlib
@@ -52,12 +52,17 @@ COMPARISONS = [
 ]
 
 
+def cpu_time() -> float:
+    """Seconds used by this process and its finished children. Other load on the machine adds little."""
+    return time.process_time() + sum(os.times()[2:4])
+
+
 def best_time(solver: Solver, rtol: float) -> tuple[float, Any]:
     best, spent, runs = np.inf, 0.0, 0
     while spent < 0.03 or (runs < 2 and spent < 0.3):
-        began = time.perf_counter()
+        began = time.process_time()
         y_end = solver(rtol)
-        taken = time.perf_counter() - began
+        taken = time.process_time() - began
         best, spent, runs = min(best, taken), spent + taken, runs + 1
     return best, y_end
 
@@ -166,22 +171,22 @@ def reaction_diffusion_times() -> dict[str, float]:
 
 def print_compile_times() -> None:
     solve = "from replicate.solvers import solve_stiff; solve_stiff(lambda t, y: -y, (0, 1), [1.0])"
-    print("\nCompiling and starting, seconds")
+    print("\nCompiling and starting, CPU seconds")
     with tempfile.TemporaryDirectory() as empty_cache:
         for label, code in [
             ("first process, which compiles the solver", solve),
             ("later process", solve),
             ("process that only imports Numba", "import numba"),
         ]:
-            began = time.perf_counter()
+            began = cpu_time()
             subprocess.run(
                 [sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": empty_cache}, check=True
             )
-            print(f"  {label:<44}{time.perf_counter() - began:6.2f}")
+            print(f"  {label:<44}{cpu_time() - began:6.2f}")
     for problem in PROBLEMS:
-        began = time.perf_counter()
+        began = cpu_time()
         solve_stiff(numba.njit(problem.f), problem.t_span, problem.y0)
-        print(f"  {f'compiling f of {problem.name}':<44}{time.perf_counter() - began:6.2f}")
+        print(f"  {f'compiling f of {problem.name}':<44}{cpu_time() - began:6.2f}")
 
 
 def print_row(label: str, cells: list[Any]) -> None:
