@@ -168,6 +168,20 @@ def test_a_poor_guess_of_v_is_completed(guess, root):
     assert result.success and result.y[1] == pytest.approx(root, rel=1e-14)
 
 
+def test_a_guess_at_the_one_singular_point_is_completed():
+    result = solve_ddae(
+        lambda t, u, a, v, b: 0, lambda t, u, a, v, b: v**3 - u, (0, 1), (8, 0), delay=1, h=0.5
+    )
+    assert result.success and result.y[1] == pytest.approx(2)
+
+
+@pytest.mark.parametrize("method", [bdf(2), adams_bashforth(2)], ids=str)
+def test_the_constraint_holds_down_to_tiny_values(method):
+    f, g = lambda t, u, a, v, b: -6 * v, lambda t, u, a, v, b: u - 2 * v
+    u, v = solve_ddae(f, g, (0, 220), (1, 0.5), delay=2, h=0.05, method=method).y
+    assert u[-1] < 1e-280 and v == pytest.approx(u / 2, rel=1e-13, abs=0)
+
+
 def test_a_constraint_with_no_root_fails_at_once():
     result = solve_ddae(
         lambda t, u, a, v, b: v, lambda t, u, a, v, b: v**2 + 1, (0, 1), (1, 1), delay=1, h=0.1

@@ -45,7 +45,7 @@ every_kind = pytest.mark.parametrize(
         ({"h": -0.1}, "h "),
         ({"h": math.nan}, "h "),
         ({"h": "0.1"}, "h "),
-        ({"h": 1e-300}, "h .* too small"),
+        ({"h": 5e-324}, "h .* too small"),
         ({"h": 1e-13}, "memory.*h makes"),
         ({"span": (0, math.inf)}, "t_span"),
         ({"span": 1}, "t_span"),

@@ -1,5 +1,6 @@
 import cmath
 import math
+import pickle
 
 import numba
 import numpy as np
@@ -104,6 +105,12 @@ def test_an_interval_shorter_than_the_formula_keeps_its_accuracy():
 def test_an_empty_interval_gives_the_initial_state():
     result = solve_ode(lambda t, y: -y, (2, 2), [3, 4], h=1)
     assert result.success and result.t.tolist() == [2] and result(2).tolist() == [3, 4]
+
+
+@pytest.mark.parametrize("t_eval", [None, [0.25]])
+def test_a_result_can_be_sent_to_another_process(t_eval):
+    result = solve_ode(lambda t, y: 2 * t, (0, 1), 0, h=0.1, t_eval=t_eval)
+    assert pickle.loads(pickle.dumps(result))(0.25) == pytest.approx([1 / 16])
 
 
 def test_rounding_does_not_build_up():

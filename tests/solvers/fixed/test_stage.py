@@ -47,7 +47,7 @@ def test_rober_with_huge_steps(steps, end, first, tolerance):
     assert result.y.sum(axis=0) == pytest.approx(1, abs=1e-10)
 
 
-def test_van_der_pol_is_carried_over_its_jumps():
+def test_van_der_pol_follows_its_slow_curve():
     result = solve_ode(
         lambda t, y: (y[1], ((1 - y[0] ** 2) * y[1] - y[0]) / 1e-6), (0, 0.7), [2, 0], h=1e-2, method=bdf(3)
     )
@@ -62,8 +62,9 @@ def test_van_der_pol_is_carried_over_its_jumps():
         (lambda y: 1e3 - np.exp(np.minimum(40 * y, 700)), 0.0),
         (lambda y: -1e6 * y**3, 10.0),
         (lambda y: -50 * np.sqrt(np.where(y < 0, np.nan, y)), 1.0),
+        (lambda y: 1 + np.sqrt(np.where(y < 0, np.nan, y)), 0.0),
     ],
-    ids=["arctan", "diode", "cubic", "root"],
+    ids=["arctan", "diode", "cubic", "root", "infinite slope"],
 )
 def test_a_step_that_plain_newton_misses(f, y0):
     result = solve_ode(lambda t, y: f(y), (0, 1), y0, h=1, method=bdf(1))
@@ -108,6 +109,25 @@ def test_a_blow_up_is_not_stepped_across(method, h, size, power, pole):
     result = solve_ode(lambda t, y: y**power, (0, 3), np.ones(size), h=h, method=method)
     assert not result.success and "blow" in result.message
     assert result.t[-1] <= pole + h and (result.y >= 1).all()
+
+
+def test_an_unstable_equilibrium_is_no_blow_up():
+    result = solve_ode(lambda t, y: 100 * y, (0, 1), 0, h=0.1)
+    assert result.success and not result.y.any()
+
+
+@pytest.mark.parametrize("rate", [0.2, -0.3, 0.3j])
+@pytest.mark.parametrize("steps", [2, 3, 5])
+def test_at_a_large_step_the_start_is_as_good_as_the_formula(steps, rate):
+    auto, exact = (
+        solve_ode(lambda t, y: rate * y, (0, 12), 1 + 0 * rate, h=1, method=bdf(steps), start=start).y[0, -1]
+        for start in ("auto", lambda t: np.exp(rate * t))
+    )
+    assert abs(auto - exact) < 0.3 * abs(exact - np.exp(12 * rate))
+
+
+def test_a_start_that_cannot_be_corrected_keeps_the_sign():
+    assert (solve_ode(lambda t, y: 8 * y, (0, 1), 1, h=0.1).y > 0).all()
 
 
 def heat(size):

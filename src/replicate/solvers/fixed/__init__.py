@@ -1,13 +1,22 @@
 """Fixed-step linear multistep solvers. One kernel serves all four.
 
-In Python                                    In the kernel
-ode, impulsive, delay   the solvers          march       the main loop
-problem, lags, given    their input          starting    edges and starting values
-grid                    segments of steps    stage       the implicit equations
-scheme                  formulas as tables   matrices    their Newton matrix
-storage                 room, interpolants   equations   f, g and the lagged values
-engine, failures        a run, its result    nodes, past back values and interpolation
-                                             layout      the data of all these
+In Python:
+
+ode, impulsive, delay   the solvers
+problem, lags, given    their input
+grid                    segments of equal steps
+scheme                  formulas as tables
+storage                 room for the solution, and its interpolants
+engine, failures        one run, and its result
+
+In the kernel:
+
+layout                  its data
+march                   the main loop
+starting, sweeps        edges and starting values
+stage, matrices, noise  the implicit equations
+equations               f, g and the lagged values
+nodes, past             back values and interpolation
 """
 
 from replicate.solvers.fixed.delay import solve_ddae, solve_dde

@@ -1,8 +1,8 @@
 """One run of the kernel: its data from a problem, a plan and a grid, and a result from what it leaves."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from replicate.solvers.core.linear import LinearSystem
 from replicate.solvers.core.result import Solution
 from replicate.solvers.fixed import layout
 from replicate.solvers.fixed.failures import failure_message
+from replicate.solvers.fixed.given import Given
 from replicate.solvers.fixed.grid import Grid
 from replicate.solvers.fixed.layout import Equations, Iteration, Memory, Run
 from replicate.solvers.fixed.march import march
@@ -21,8 +22,8 @@ from replicate.solvers.fixed.past import Past
 from replicate.solvers.fixed.problem import Problem
 from replicate.solvers.fixed.scheme import Plan
 from replicate.solvers.fixed.storage import (
-    full_interpolant,
-    kept_interpolant,
+    interpolate_whole,
+    look_up_kept,
     new_past,
     power_of_two,
     require_memory,
@@ -50,12 +51,12 @@ def integrate(
     plan: Plan,
     grid: Grid,
     t_eval: NDArray[np.float64] | None,
-    given: Callable[[NDArray[np.float64]], NDArray[Any]] | None,
+    given: Given | None,
 ) -> FixedStepSolution:
     """`given` maps the times of the starting values to a row for each, where the caller supplies them."""
     scheme, dtype = plan.scheme, problem.y0.dtype
     y0 = problem.y0.view(np.float64)
-    reach = None if t_eval is None else problem.taps[:, 0].max(initial=0.0)
+    reach = None if t_eval is None else max(problem.taps[:, 0].tolist(), default=0.0)
     past = new_past(grid, y0.size, plan.degree, problem.jump is not None, reach)
     if scheme.starter == layout.GIVEN and given is not None:
         values = given(_starting_times(grid, scheme.steps, scheme.impulse_rule == layout.RESTART))
@@ -67,23 +68,22 @@ def integrate(
     if isinstance(problem.history, np.ndarray):
         work[layout.CONSTANT_HISTORY] = problem.history.view(np.float64)
     state = layout.new_state()
-    state.depth, state.factored = 1, math.nan
     run, memory = Run(state, work, equations, past, iteration), _memory(plan, past, t_eval)
     memory.recent[0] = y0
 
     status = march(run, scheme, memory)
 
     if t_eval is None:
-        count = past.first_rows[state.segment] + state.node + 1
+        count = past.first_rows[state["segment"]] + state["node"] + 1
         t, y = memory.times[:count], past.values[:count].view(dtype).T
-        interpolant = full_interpolant(past, state.segment, state.node, dtype)
+        interpolant = partial(interpolate_whole, past, state["segment"], state["node"], dtype)
     else:
-        t, y = t_eval[: state.outputs], memory.requested[: state.outputs].view(dtype).T
-        interpolant = kept_interpolant(t, y)
+        t, y = t_eval[: state["outputs"]], memory.requested[: state["outputs"]].view(dtype).T
+        interpolant = partial(look_up_kept, t, y)
     message = "Reached the end of the interval." if status == layout.SOLVED else failure_message(status, run)
-    if state.rescues:
-        message += f" The formula had no root at {state.rescues} place(s), crossed by implicit Euler."
-    if state.completion > COMPLETED:
+    if state["rescues"]:
+        message += f" The formula had no root at {state['rescues']} place(s), crossed by implicit Euler."
+    if state["completion"] > COMPLETED:
         message += " The initial v was inconsistent with the constraint, and was completed by solving it."
     return FixedStepSolution(
         t=t,
@@ -93,7 +93,7 @@ def integrate(
         nfev=problem.f.calls,
         njev=jacobian.evaluations,
         nlu=system.factorisations,
-        solved_span=(float(grid.edges[0]), float(state.reached)),
+        solved_span=(float(grid.edges[0]), float(state["reached"])),
         interpolant=interpolant,
         error_estimate=memory.estimates[: t.size].view(dtype).T if memory.estimates.size else None,
     )

@@ -7,7 +7,7 @@ from replicate.solvers.fixed.layout import Run
 
 _CAUSES = {
     layout.NOT_FINITE: (
-        "{functions} or the solution is not finite (NaN or inf) at t = {t:.10g}. If the solution does not "
+        "the solution or {functions} is not finite (NaN or inf) at t = {t:.10g}. If the solution does not "
         "blow up there, check {functions}, or try a smaller h or an implicit method"
     ),
     layout.NO_CONVERGENCE: (
@@ -16,7 +16,7 @@ _CAUSES = {
     ),
     layout.NO_FINITE_ROOT: (
         "the Newton iteration at t = {t:.10g} leads to states where {functions} is not finite (NaN or inf). "
-        "Check {functions}, or try a smaller h"
+        "If the solution does not blow up there, check {functions}, or try a smaller h"
     ),
     layout.TOO_FAST: (
         "the solution blows up near t = {t:.10g}, or grows too fast for this step: the Newton iteration "
@@ -43,18 +43,22 @@ _HISTORY = "history is not finite (NaN or inf) where the step to t = {t:.10g} re
 def failure_message(status: int, run: Run) -> str:
     state, equations = run.state, run.equations
     cause = _CAUSES[status]
-    if equations.history and state.t - run.past.edges[0] <= equations.taps[:, 0].max() and _lags_failed(run):
+    if (
+        equations.history
+        and state["t"] - run.past.edges[0] <= equations.taps[:, 0].max()
+        and _lags_failed(run)
+    ):
         cause = _HISTORY
     elif status == layout.NO_CONVERGENCE and not run.iteration.is_newton:
         cause = _FIXED_POINT
-    elif status == layout.NO_CONVERGENCE and state.at_edge:
+    elif status == layout.NO_CONVERGENCE and state["at_edge"]:
         cause = _INCONSISTENT
     text = cause.format(
-        t=state.t,
+        t=state["t"],
         functions="f or g" if equations.g else "f",
         constraint=", as where the constraint Jacobian dg/dv turns singular" if equations.g else "",
     )
-    return f"Stopped at t = {state.reached:.10g}: {text}."
+    return f"Stopped at t = {state['reached']:.10g}: {text}."
 
 
 def _lags_failed(run: Run) -> bool:
@@ -66,4 +70,4 @@ def _lags_failed(run: Run) -> bool:
             equations.arguments[u_end + equations.size - equations.differential :],
         )
     )
-    return not run.state.lag_is_unknown and not np.isfinite(lagged).all()
+    return not run.state["lag_is_unknown"] and not np.isfinite(lagged).all()

@@ -19,10 +19,8 @@ class Grid(NamedTuple):
 
     edges: np.ndarray
     steps: np.ndarray
-
-    @property
-    def sizes(self) -> np.ndarray:
-        return (self.edges[1:] - self.edges[:-1]) / np.maximum(self.steps, 1)
+    sizes: np.ndarray  # of the steps, negative backwards in time
+    same_time: float  # see `resolution`
 
 
 def resolution(t0: float, t_end: float) -> float:
@@ -30,23 +28,33 @@ def resolution(t0: float, t_end: float) -> float:
     return SAME_TIME_ULPS * EPS * max(abs(t0), abs(t_end))
 
 
-def segmented_grid(edges: np.ndarray, h: float, least_steps: int) -> Grid:
-    """The coarsest grid with steps of at most h, and `least_steps` wherever the times can be told apart."""
-    same = resolution(edges[0], edges[-1])
+def _resolving(h: float, t0: float, t_end: float) -> float:
+    """The resolution, which h must exceed."""
+    same = resolution(t0, t_end)
     if h <= same:
         raise ValueError(
-            f"h = {h:g} is too small: times near {max(abs(edges[0]), abs(edges[-1])):g} "
+            f"h = {h:g} is too small: times near {max(abs(t0), abs(t_end)):g} "
             f"cannot be told apart below {same:.1e}"
         )
-    lengths = np.abs(edges[1:] - edges[:-1])
-    least = np.where(lengths > same, least_steps, lengths > 0)
-    return Grid(edges, np.maximum(np.ceil((lengths - same / 8) / h), least).astype(np.int64))
+    return same
+
+
+def segmented_grid(edges: np.ndarray, h: float, least_steps: int) -> Grid:
+    """The coarsest grid with steps of at most h, and `least_steps` wherever the times can be told apart."""
+    same = _resolving(h, edges.item(0), edges.item(-1))
+    spans = edges[1:] - edges[:-1]
+    lengths = np.abs(spans)
+    steps = np.maximum(np.ceil((lengths - same / 8) / h), least_steps)
+    steps[lengths <= same] = 1
+    sizes = spans / steps
+    steps[lengths == 0] = 0
+    return Grid(edges, steps.astype(np.int64), sizes, same)
 
 
 def is_uniform(grid: Grid) -> bool:
     """Whether all segments have one step size, as far as the rounding of their edges can tell."""
     sizes = grid.sizes[grid.steps > 0]
-    return not sizes.size or bool(np.ptp(sizes) <= resolution(grid.edges[0], grid.edges[-1]))
+    return not sizes.size or bool(np.ptp(sizes) <= grid.same_time)
 
 
 def delay_grid(
@@ -57,7 +65,7 @@ def delay_grid(
     A lone delay of at least h gets steps that divide it, and an edge at its last multiple. They land on all
     its later breaking points too, with no restart and no interpolation.
     """
-    same = resolution(t0, t_end)
+    same = _resolving(h, t0, t_end)
     reach = t_end - t0 - same
     if len(delays) > 1:
         offsets = _sums_of_delays(delays, reach, levels, same)
@@ -70,10 +78,13 @@ def delay_grid(
                 f"delay = {delay:g} makes {followed:.3g} breaking points that never smooth out; "
                 "take a shorter t_span, or breaking_points=False if the solution is smooth"
             )
-        multiples = np.arange(1.0, followed + 1)
-        if count > followed and delay >= h:
-            multiples, h = np.append(multiples, count), delay / math.ceil(delay / h * (1 - 4 * EPS))
-        offsets = delay * multiples
+        has_tail = count > followed and delay >= h
+        if has_tail:
+            h = delay / math.ceil(delay / h * (1 - 4 * EPS))
+        has_remainder = has_tail and (count + 1) * delay > t_end - t0 + same / 8
+        offsets = delay * np.arange(1.0, followed + has_remainder + 1)
+        if has_remainder:
+            offsets[-1] = count * delay
     return segmented_grid(np.concatenate(([t0], t0 + offsets[offsets > same], [t_end])), h, least_steps)
 
 

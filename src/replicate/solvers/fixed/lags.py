@@ -12,7 +12,7 @@ from replicate.solvers.core.arguments import check_positive, check_state, check_
 from replicate.solvers.core.callbacks import Shape, as_result
 from replicate.solvers.core.jacobian import SMALL_SYSTEM
 from replicate.solvers.fixed.given import as_pair
-from replicate.solvers.fixed.grid import Grid, resolution
+from replicate.solvers.fixed.grid import Grid
 from replicate.solvers.fixed.problem import Problem
 
 # The relative change by which g is probed, and where in the interval.
@@ -22,7 +22,7 @@ PROBED_SHARES = (0.0, 0.382, 0.854)
 
 def check_delays(delay: Any) -> tuple[NDArray[np.float64], Shape]:
     """The delays, and the axis that lagged values have for them: none for a lone number."""
-    if not isinstance(delay, list | tuple | range) and np.ndim(delay) == 0:
+    if not isinstance(delay, list | tuple | range) and not getattr(delay, "ndim", 0):
         return np.array([check_positive(delay, "delay")]), ()
     delays = check_vector(delay, "delay")
     if not delays.size or delays.min() <= 0:
@@ -55,7 +55,7 @@ def one_leg_taps(
     stage = sigma @ np.arange(sigma.size)
     taps = []
     for row, delay in enumerate(delays.tolist()):
-        m = math.ceil((delay - resolution(*grid.edges)) / h)
+        m = math.ceil((delay - grid.same_time) / h)
         delta = max(m - delay / h, 0.0)
         for j, weight in enumerate(np.convolve(sigma, [1 - delta, delta])):
             if weight:
@@ -67,7 +67,7 @@ def usable_jac(jac: Any, size: int, delays: NDArray[np.float64], grid: Grid) -> 
     """A delay inside the step makes y_lag depend on y. `jac` omits that, so a small system is differenced."""
     if jac is None or size > SMALL_SYSTEM:
         return jac
-    return None if delays.min() + resolution(grid.edges[0], grid.edges[-1]) < grid.sizes.max() else jac
+    return None if delays.min() + grid.same_time < grid.sizes.max() else jac
 
 
 def constraint_reads_lagged_v(g: Callable[..., Any], problem: Problem, t0: float, t_end: float) -> bool:

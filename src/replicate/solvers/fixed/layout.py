@@ -88,8 +88,10 @@ State = Annotated[Any, numba.from_dtype(_STATE)]
 
 
 def new_state() -> State:
-    """Every scalar that changes during a run, as a record that the kernel and its caller share."""
-    return np.zeros(1, np.dtype((np.record, _STATE)))[0]
+    """Every scalar that changes in a run, as a record. Python reads it by key, and kernels by attribute."""
+    state = np.zeros(1, _STATE)[0]
+    state["depth"], state["factored"] = 1, np.nan
+    return state
 
 
 class Equations(NamedTuple):

@@ -20,10 +20,8 @@ from replicate.solvers.fixed.layout import (
 )
 
 # diag(mass) - c J loses its constraint rows at c = 0. This c stands in for 0: its square underflows, so the
-# matrix is singular exactly where dg/dv is. Its root scales a solve's input and output, to keep them in
-# range.
-ROOT_OF_NO_STEP = 2.0**-300
-NO_STEP = ROOT_OF_NO_STEP**2
+# matrix is singular exactly where dg/dv is.
+NO_STEP = 2.0**-600
 # A pivot that is this much smaller than the terms it came from is error: of differences, or of rounding.
 CANCELLED_BY_DIFFERENCES, CANCELLED_BY_ROUNDING = 1e-7, 1e-14
 # A component near zero is differenced as if it had this share of its usual size.
@@ -81,7 +79,10 @@ def judge_root(run: Run) -> int:
         if expected == 0 or expected == -state.usual_sign:
             return SINGULAR_CONSTRAINT
         state.usual_sign = expected
-    if state.c == 0.0 or not run.iteration.is_forward_implicit:
+    has_moved = False
+    for i in range(run.equations.size):
+        has_moved |= run.work[ITERATE, i] != run.work[LATEST, i]
+    if state.c == 0.0 or not has_moved or not run.iteration.is_forward_implicit:
         return SOLVED
     if _determinant_sign(system, 0.0) != expected or (not run.equations.g and _reverses_step(run)):
         return TOO_FAST

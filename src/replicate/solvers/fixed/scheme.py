@@ -40,6 +40,10 @@ class Recipe(NamedTuple):
     one_leg: bool = False
     impulse_rule: int = layout.RESTART
 
+    def __hash__(self) -> int:
+        """Hashing the coefficients would take as long as a small solve."""
+        return hash((self.method.steps, self.method.name, self.starter))
+
 
 class Plan(NamedTuple):
     """A recipe worked out."""

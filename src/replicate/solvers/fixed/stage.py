@@ -10,7 +10,7 @@ from replicate.solvers.core.compiling import inlined, jitable
 from replicate.solvers.core.jacobian import CONSTANT
 from replicate.solvers.core.linear import solve
 from replicate.solvers.core.newton import CONVERGED, newton
-from replicate.solvers.fixed.equations import copy, evaluate, evaluate_apart, is_finite
+from replicate.solvers.fixed.equations import copy, evaluate, evaluate_apart, is_finite, refill_lags
 from replicate.solvers.fixed.layout import (
     BASE,
     DIRECTION,
@@ -22,30 +22,32 @@ from replicate.solvers.fixed.layout import (
     NO_FINITE_ROOT,
     NOISE,
     NOT_FINITE,
-    PEAK,
     SINGULAR_CONSTRAINT,
     SOLVED,
     VALUE,
     Run,
 )
-from replicate.solvers.fixed.matrices import ROOT_OF_NO_STEP, factor_at, judge_root, renew_jacobian
+from replicate.solvers.fixed.matrices import NO_STEP, factor_at, judge_root, renew_jacobian
+from replicate.solvers.fixed.noise import (
+    EPS,
+    PATIENCE,
+    ROUNDS,
+    SMALLEST,
+    WORST_NOISE,
+    component_size,
+    fade_noise,
+    is_noise,
+    largest_peak,
+)
 
-EPS = float(np.finfo(float).eps)
-# Moves are relative to each component's own size, down to where floats lose digits.
-SMALLEST = 1e-300
 TOLERANCE = 4 * EPS
 LOST_IN_ROUNDING = 8 * EPS
 # The Jacobian can change at any step, so only a move that is nearly nothing goes unchecked by a second one.
 LEAST_RATE = 1e-4
 ITERATIONS, ITERATIONS_WITHOUT_RENEWAL = 12, 60
-ROUNDS, HALVINGS = 60, 40
-# A stalled iteration with a new Jacobian has met the noise of f if its moves are under the first of these
-# times their component. After PATIENCE rounds the second, times the largest size yet, will do; in the
-# last rounds, the third.
-OWN_NOISE, SHARED_NOISE, WORST_NOISE = 1e-10, 1e-13, 1e-9
-PATIENCE = 10
-NOISE_MARGIN, NOISE_FADING = 16.0, 0.98
+HALVINGS = 40
 DIVERGED = 1e6
+ASIDE, LEAST_STEP_SHARE = 0.1, 2.0**-24
 
 # The attempts at a stage, in order.
 OLD_JACOBIAN, NEW_JACOBIAN, DAMPED, UNDAMPED = range(4)
@@ -57,7 +59,13 @@ def _correct(run: Run) -> float:
     state, work, system = run.state, run.work, run.iteration.system
     nu, y, move = run.equations.differential, work[ITERATE], system.vector
     evaluate(run, state.t, y, work[VALUE])
-    constraint_scale, gain = (state.factored, 1.0) if state.c else (ROOT_OF_NO_STEP, ROOT_OF_NO_STEP)
+    constraint_scale, unit = state.factored, 1.0
+    if state.c == 0.0:
+        # The solve magnifies by 1 / NO_STEP, so it gets a residual of size 1.
+        unit = SMALLEST
+        for i in range(nu, y.size):
+            unit = max(unit, abs(work[VALUE, i]))
+        constraint_scale = 1.0 / unit
     for i in range(y.size):
         move[i] = (
             work[KNOWN, i] - y[i] + state.c * work[VALUE, i] if i < nu else constraint_scale * work[VALUE, i]
@@ -65,18 +73,14 @@ def _correct(run: Run) -> float:
     if run.iteration.is_newton:
         solve(system)
     largest = check = 0.0
-    for i in range(0 if state.c else nu, y.size):
-        move[i] *= gain
+    for i in range(y.size):
+        if state.c == 0.0:
+            move[i] = 0.0 if i < nu else move[i] * NO_STEP * unit
         y[i] += move[i]
         check += y[i] * 0.0
-        largest = max(largest, (abs(move[i]) - work[NOISE, i]) / _size(run, i))
+        largest = max(largest, (abs(move[i]) - work[NOISE, i]) / component_size(run, i))
     state.previous_move, state.move = state.move, largest
     return check + (largest if largest > LOST_IN_ROUNDING else 0.0)
-
-
-@inlined
-def _size(run: Run, i: int) -> float:
-    return max(abs(run.work[ITERATE, i]), abs(run.work[LATEST, i]), SMALLEST)
 
 
 @jitable
@@ -104,6 +108,15 @@ def solve_stage(run: Run) -> int:
     return solve_stage_apart(run, attempt)
 
 
+@jitable
+def solve_stage_at(run: Run, t: float, c: float, share: float) -> int:
+    """`solve_stage` out of line, with its lagged values filled in first."""
+    run.state.t, run.state.c, run.state.share = t, c, share
+    if run.equations.delays:
+        refill_lags(run)
+    return solve_stage(run)
+
+
 @inlined
 def _conclude(run: Run, iterations: int) -> None:
     state, work = run.state, run.work
@@ -128,7 +141,7 @@ def solve_stage_apart(run: Run, first_attempt: int) -> int:
     if state.c == 0.0:
         copy(work[KNOWN], y[:nu])
     if state.is_noisy:
-        _fade_noise(run)
+        fade_noise(run)
     status = SOLVED
     if state.c != 0.0 or run.equations.g:
         copy(y, work[GUESS])
@@ -136,14 +149,18 @@ def solve_stage_apart(run: Run, first_attempt: int) -> int:
             first_attempt = max(first_attempt, NEW_JACOBIAN)
         status = NO_CONVERGENCE
         for attempt in range(first_attempt, UNDAMPED + 1) if run.iteration.is_newton else range(1):
+            # A first guess of v may be the one point where dg/dv vanishes, as 0 is for a cube.
+            shift = ASIDE * (largest_peak(run) or 1.0) if state.at_edge and attempt == UNDAMPED else 0.0
             for i in range(0 if state.c else nu, y.size):
-                y[i] = work[GUESS if attempt < DAMPED else LATEST, i]
+                y[i] = work[GUESS if attempt < DAMPED else LATEST, i] + shift
             outcome = _attempt(run, attempt)
             if outcome != NO_CONVERGENCE:
                 status = outcome
             if status == SOLVED:
                 break
             state.factored = np.nan
+        if status != SOLVED and state.c != 0.0 and run.iteration.is_newton and _follow_root(run):
+            status = SOLVED
     if status == SOLVED and state.c == 0.0:
         evaluate_apart(run, state.t, y, work[VALUE])
         if not (is_finite(y) and is_finite(work[VALUE])):
@@ -152,6 +169,23 @@ def solve_stage_apart(run: Run, first_attempt: int) -> int:
 
 
 @inlined
+def _follow_root(run: Run) -> bool:
+    """The last resort: follow the root from the latest state, as the step doubles from nearly nothing."""
+    state, work, c = run.state, run.work, run.state.c
+    copy(work[KNOWN], work[GUESS])
+    copy(work[LATEST], work[ITERATE])
+    status, share = SOLVED, LEAST_STEP_SHARE
+    while status == SOLVED and share <= 1.0:
+        state.c = share * c
+        for i in range(run.equations.differential):
+            work[KNOWN, i] = share * work[GUESS, i] + (1.0 - share) * work[LATEST, i]
+        status = _attempt(run, DAMPED)
+        share *= 2
+    state.c, state.factored = c, np.nan
+    return status == SOLVED
+
+
+@jitable
 def _attempt(run: Run, attempt: int) -> int:
     """Rounds of simplified Newton iteration. Each round of a later attempt takes a new Jacobian."""
     state, work, iteration = run.state, run.work, run.iteration
@@ -176,7 +210,7 @@ def _attempt(run: Run, attempt: int) -> int:
         limit = ITERATIONS if renews else ITERATIONS_WITHOUT_RENEWAL
         outcome, iterations, rate = newton(_correct_apart, run, TOLERANCE, limit, state.rate)
         is_trusted = attempt != OLD_JACOBIAN or not is_newton
-        if outcome == CONVERGED or (is_trusted and rate > 0.5 and _is_noise(run, turn)):
+        if outcome == CONVERGED or (is_trusted and rate > 0.5 and is_noise(run, turn)):
             verdict = judge_root(run) if is_new and is_newton else SOLVED
             if verdict == SOLVED:
                 _conclude(run, iterations)
@@ -212,7 +246,7 @@ def _damped_step(run: Run, must_descend: bool) -> int:
     copy(run.iteration.system.vector, work[DIRECTION])
     length, share, met_gap = _move_size(run), 1.0, False
     # Near a root, noise decides whether a move is shorter.
-    must_descend = must_descend and length > WORST_NOISE * _largest_peak(run)
+    must_descend = must_descend and length > WORST_NOISE * largest_peak(run)
     for _ in range(HALVINGS):
         for i in range(first, y.size):
             y[i] = work[BASE, i] + share * work[DIRECTION, i]
@@ -232,37 +266,3 @@ def _move_size(run: Run) -> float:
     for move in run.iteration.system.vector:
         size += abs(move)
     return size
-
-
-@inlined
-def _largest_peak(run: Run) -> float:
-    largest = 0.0
-    for peak in run.work[PEAK]:
-        largest = max(largest, peak)
-    return largest
-
-
-@inlined
-def _is_noise(run: Run, turn: int) -> bool:
-    """Whether the last move of a stalled iteration is noise. If so, later steps do not chase its like."""
-    move, noise = run.iteration.system.vector, run.work[NOISE]
-    share = WORST_NOISE if turn >= ROUNDS - PATIENCE else SHARED_NOISE if turn >= PATIENCE else 0.0
-    shared = share * _largest_peak(run)
-    for i in range(move.size):
-        if not abs(move[i]) <= OWN_NOISE * _size(run, i) + shared + noise[i] < np.inf:
-            return False
-    for i in range(move.size):
-        noise[i] = max(noise[i], NOISE_MARGIN * abs(move[i]))
-    run.state.is_noisy = 1
-    return True
-
-
-@inlined
-def _fade_noise(run: Run) -> None:
-    """Noise is forgotten by degrees, since it may shrink with the solution."""
-    noise = run.work[NOISE]
-    run.state.is_noisy = 0
-    for i in range(noise.size):
-        noise[i] = noise[i] * NOISE_FADING if noise[i] > EPS * _size(run, i) else 0.0
-        if noise[i]:
-            run.state.is_noisy = 1

@@ -1,18 +1,16 @@
 """Opening a segment in the kernel: the impulse, consistent algebraic values, and the starting values."""
 
 from replicate.solvers.core.compiling import Matrix, inlined, jitable
-from replicate.solvers.core.native import call, check_signals
+from replicate.solvers.core.native import call
 from replicate.solvers.fixed.equations import copy, evaluate_apart, is_finite, refill_lags
 from replicate.solvers.fixed.layout import (
     BACK_PART,
-    BY_EXPLICIT_SWEEPS,
     BY_RUNGE_KUTTA,
     BY_STIFF_SWEEPS,
     GIVEN,
     ITERATE,
     JUMP_NOT_FINITE,
     KNOWN,
-    LAGGED,
     LATEST,
     NOT_FINITE,
     PEAK,
@@ -26,8 +24,8 @@ from replicate.solvers.fixed.layout import (
     Scheme,
 )
 from replicate.solvers.fixed.nodes import accept, node_time
-from replicate.solvers.fixed.past import interpolate_apart
-from replicate.solvers.fixed.stage import OLD_JACOBIAN, solve_stage_apart
+from replicate.solvers.fixed.stage import OLD_JACOBIAN, solve_stage_apart, solve_stage_at
+from replicate.solvers.fixed.sweeps import sweep_block
 
 # Where dg/dv is singular at an edge, a residual this small beside the state passes as consistent.
 CONSISTENT = 1e-13
@@ -114,7 +112,7 @@ def take_starting_steps(run: Run, scheme: Scheme, memory: Memory) -> int:
     """Add at least one starting value, by any starter but a formula of `Scheme.weights`."""
     state, work = run.state, run.work
     if scheme.starter != GIVEN and scheme.starter != BY_RUNGE_KUTTA:
-        return _sweep_block(run, scheme, memory, False)
+        return sweep_block(run, scheme, memory, False)
     t = node_time(run.past, state.segment, state.node + 1)
     status = SOLVED
     if scheme.starter == BY_RUNGE_KUTTA:
@@ -134,26 +132,19 @@ def take_starting_steps(run: Run, scheme: Scheme, memory: Memory) -> int:
 
 @jitable
 def rescue(run: Run, scheme: Scheme, memory: Memory, failure: int) -> int:
-    """Back values from an unresolved transient can leave a formula no root: cross it by Euler, and restart."""
+    """An unresolved transient can leave a formula no root. Cross it by implicit Euler, and restart."""
     state = run.state
     if scheme.starter != BY_STIFF_SWEEPS or scheme.impulse_rule != RESTART or scheme.one_leg:
         return failure
-    if failure == NOT_FINITE or failure == SINGULAR_CONSTRAINT:
+    if failure in (NOT_FINITE, SINGULAR_CONSTRAINT):
         return failure
     failed_at = state.t
-    if _sweep_block(run, scheme, memory, True) != SOLVED:
+    if sweep_block(run, scheme, memory, True) != SOLVED:
         state.t = failed_at
         return failure
     state.depth = 1
     state.rescues += 1
     return SOLVED
-
-
-@jitable
-def _solve_at(run: Run, t: float, c: float, share: float) -> int:
-    run.state.t, run.state.c, run.state.share = t, c, share
-    refill_lags(run)
-    return solve_stage_apart(run, OLD_JACOBIAN)
 
 
 @inlined
@@ -171,100 +162,7 @@ def _runge_kutta(run: Run, table: Matrix, memory: Memory, t_next: float) -> int:
         for i in range(total.size):
             total[i] += h * table[stage - 1, 1] * work[VALUE, i]
             work[KNOWN, i] = total[i] if is_last else work[LATEST, i] + node * h * work[VALUE, i]
-        status = _solve_at(run, t_next if node == 1.0 else t + node * h, 0.0, 1.0 if is_last else 0.0)
+        status = solve_stage_at(run, t_next if node == 1.0 else t + node * h, 0.0, 1.0 if is_last else 0.0)
         if status != SOLVED:
             return status
     return SOLVED
-
-
-@jitable
-def _sweep_block(run: Run, scheme: Scheme, memory: Memory, euler_only: bool) -> int:
-    """Starting values by deferred correction: Euler sweeps over a block of steps, each an order better.
-
-    A sweep adds to each Euler step the defect that the last sweep's interpolant shows there. Stiff sweeps
-    damp stiff components as implicit Euler does. Each node meets the constraint. Lagged values inside
-    the block are corrected in the same way, from linear interpolation, which needs no later node.
-    """
-    state, work, past, equations = run.state, run.work, run.past, run.equations
-    base, h, mask = state.node, past.sizes[state.segment], memory.recent.shape[0] - 1
-    count, needed = min(scheme.block, past.steps[state.segment] - base), scheme.steps - state.depth
-    is_explicit = scheme.starter == BY_EXPLICIT_SWEEPS
-    looks_inside = False
-    for tap in range(equations.delays):
-        looks_inside |= equations.taps[tap, 0] < (base + count) * h - 2 * past.same_time
-    sweeps, sweep, status = 2 * count if looks_inside else count, 0, SOLVED
-    if euler_only:
-        sweeps, needed = 1, count
-
-    while sweep < sweeps:
-        check_signals()
-        _rewind(run, memory, base)
-        if sweep:
-            _find_defects(scheme, memory, state.head, count, h)
-            if looks_inside:
-                _find_lag_fixes(run, count)
-        for m in range(count):
-            slot = state.head & mask
-            for i in range(equations.size):
-                work[KNOWN, i] = work[LATEST, i] + (
-                    (h * memory.slopes[slot, i] if is_explicit else 0.0)
-                    + (memory.defects[m, i] if sweep else 0.0)
-                )
-            copy(memory.recent[(slot + 1) & mask if sweep else slot], work[ITERATE])
-            state.lag_fix = (m + 1) * equations.delays if looks_inside and sweep else 0
-            t = node_time(past, state.segment, base + m + 1)
-            status = _solve_at(run, t, 0.0 if is_explicit else h, 1.0)
-            if status != SOLVED:
-                break
-            accept(run, memory, t)
-        if status == SOLVED:
-            sweep += 1
-        elif sweep:
-            # Corrections can leave the domain of f where the step is far from resolving the solution. No
-            # order holds there, and Euler's values serve.
-            sweep, sweeps = 0, 1
-        else:
-            break
-    state.lag_fix = 0
-    _rewind(run, memory, base + min(count, needed) if status == SOLVED else base)
-    return status
-
-
-@inlined
-def _rewind(run: Run, memory: Memory, node: int) -> None:
-    state, back = run.state, run.state.node - node
-    state.node -= back
-    state.row -= back
-    state.head -= back
-    state.depth -= back
-    copy(memory.recent[state.head & (memory.recent.shape[0] - 1)], run.work[LATEST])
-
-
-@inlined
-def _find_defects(scheme: Scheme, memory: Memory, head: int, count: int, h: float) -> None:
-    """See `scheme.sweep_matrices`."""
-    mask = memory.recent.shape[0] - 1
-    source, scale = (memory.recent, 1.0) if scheme.starter == BY_STIFF_SWEEPS else (memory.slopes, h)
-    for m in range(count):
-        weights = scheme.starter_table[count * (count - 1) // 2 + m]
-        for i in range(source.shape[1]):
-            total = 0.0
-            for j in range(1, count + 1):
-                total += weights[j] * (source[(head + j) & mask, i] - source[head & mask, i])
-            memory.defects[m, i] = scale * total
-
-
-@inlined
-def _find_lag_fixes(run: Run, count: int) -> None:
-    """What the last sweep's full interpolant adds to its linear one, at each lagged time in the segment."""
-    state, past, equations = run.state, run.past, run.equations
-    linear, last = run.work[LAGGED], state.node + count
-    for m in range(1, count + 1):
-        for tap in range(equations.delays):
-            t = node_time(past, state.segment, state.node + m) - equations.taps[tap, 0]
-            t = max(t, past.edges[state.segment])
-            fix = equations.lag_fixes[m * equations.delays + tap]
-            interpolate_apart(past, state.segment, t, last, count, fix)
-            interpolate_apart(past, state.segment, t, last, 1, linear)
-            for i in range(fix.size):
-                fix[i] -= linear[i]

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from replicate.solvers.core.result import Interpolant
-from replicate.solvers.fixed.grid import Grid, resolution
+from replicate.solvers.fixed.grid import Grid
 from replicate.solvers.fixed.past import Past, sample
 
 # Less than this is not worth asking the system about.
 SURELY_FITS = 2**26
+# Keeping this many costs less than working out which can go.
+FEW_VALUES = 512
 
 
 def require_memory(floats: float, cause: str) -> None:
@@ -47,7 +48,9 @@ def new_past(grid: Grid, size: int, degree: int, has_impulses: bool, reach: floa
         advice = "take a larger h, or give t_eval to keep only the times you need"
     else:
         # The margin holds the widest stencil, a starter's block and the node being solved for.
-        steps_reached, segments_reached = _within_reach(grid, reach)
+        steps_reached, segments_reached = (
+            (steps, segments) if steps * size < FEW_VALUES else _within_reach(grid, reach)
+        )
         rows, starts = power_of_two(steps_reached + 2 * degree + 4), power_of_two(segments_reached + 2)
         advice = "the delay spans too many of them, so take a larger h"
     require_memory(float(rows) * (size + 1) + float(starts) * size, f"h makes {steps:.3g} steps; {advice}")
@@ -61,7 +64,7 @@ def new_past(grid: Grid, size: int, degree: int, has_impulses: bool, reach: floa
         row_mask=-1 if reach is None else rows - 1,
         start_mask=-1 if reach is None else starts - 1,
         degree=degree,
-        same_time=resolution(grid.edges[0], grid.edges[-1]),
+        same_time=grid.same_time,
     )
 
 
@@ -76,30 +79,22 @@ def _within_reach(grid: Grid, reach: float) -> tuple[float, int]:
     return max(ending.max(), beginning.max()), int(crossed.max()) + 1
 
 
-def full_interpolant(past: Past, last_segment: int, last_node: int, dtype: np.dtype[Any]) -> Interpolant:
+def interpolate_whole(
+    past: Past, last_segment: int, last_node: int, dtype: np.dtype[Any], times: NDArray[np.float64]
+) -> NDArray[Any]:
     """Left-continuous at the edges, over a past that was kept whole up to that node."""
-
-    def interpolant(times: NDArray[np.float64]) -> NDArray[Any]:
-        steps = past.steps[: last_segment + 1].copy()
-        steps[-1] = last_node
-        # Only a grid of one segment runs backwards.
-        segments = np.searchsorted(past.edges[1 : last_segment + 1], times).astype(np.int64)
-        values = np.empty((times.size, past.values.shape[1]))
-        sample(past._replace(steps=steps), segments, times, values)
-        return values.view(dtype).T
-
-    return interpolant
+    steps = past.steps[: last_segment + 1].copy()
+    steps[-1] = last_node
+    # Only a grid of one segment runs backwards.
+    segments = np.searchsorted(past.edges[1 : last_segment + 1], times).astype(np.int64)
+    values = np.empty((times.size, past.values.shape[1]))
+    sample(past._replace(steps=steps), segments, times, values)
+    return values.view(dtype).T
 
 
-def kept_interpolant(kept: NDArray[np.float64], y: NDArray[Any]) -> Interpolant:
+def look_up_kept(kept: NDArray[np.float64], y: NDArray[Any], times: NDArray[np.float64]) -> NDArray[Any]:
     """For a run with `t_eval`, which has nothing to interpolate from."""
-
-    def interpolant(times: NDArray[np.float64]) -> NDArray[Any]:
-        if not np.isin(times, kept).all():
-            raise ValueError(
-                "only the times in t_eval were kept; solve without t_eval to interpolate at others"
-            )
-        order = np.argsort(kept)
-        return y[:, order[np.searchsorted(kept[order], times)]]
-
-    return interpolant
+    if not np.isin(times, kept).all():
+        raise ValueError("only the times in t_eval were kept; solve without t_eval to interpolate at others")
+    order = np.argsort(kept)
+    return y[:, order[np.searchsorted(kept[order], times)]]
