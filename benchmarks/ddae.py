@@ -49,10 +49,12 @@ def g_array(t: float, x: Vector, x_lag: Vector, y: Vector, y_lag: Vector) -> Vec
 def special_loop(m: int) -> tuple[Vector, Vector, Vector]:
     """With y = x / 2 put in, each step is one division."""
     h, steps = DELAY / m, round(END / DELAY * m)
-    t, x, y = np.arange(steps + 1) * h, np.empty(steps + 1), np.empty(steps + 1)
+    t, x, y = np.empty(steps + 1), np.empty(steps + 1), np.empty(steps + 1)
     for n in range(2):
+        t[n] = n * h
         x[n], y[n] = exact(t[n])
     for n in range(2, steps + 1):
+        t[n] = n * h
         x_lag, y_lag = (x[n - m], y[n - m]) if n > m else exact(t[n] - DELAY)
         x[n] = (4 * x[n - 1] - x[n - 2]) / (3 - 2 * h * (-3 + COUPLING * (y_lag - x_lag / 2)))
         y[n] = x[n] / 2
@@ -67,6 +69,8 @@ def main() -> None:
     t, x, _ = special_loop(M)
     steps, peer = t.size - 1, least_seconds(lambda: special_loop(M))
     print(f"special loop: {1e9 * peer / steps:.1f} ns a step, error {np.abs(x - np.exp(-3 * t)).max():.1e}")
+    in_cache = least_seconds(lambda: special_loop(M // 100)) * 100
+    print(f"  with a hundredth of the steps, and so no new memory to map: {1e9 * in_cache / steps:.1f} ns")
     for form, f, g in (("tuples", f_tuple, g_tuple), ("arrays", f_array, g_array)):
         compiling = least_seconds(lambda f=f, g=g: general_solver(f, g, 10), 1)
         ours = least_seconds(lambda f=f, g=g: general_solver(f, g, M))

@@ -101,6 +101,10 @@ def test_a_stiff_lagged_term_inside_the_step(steps, now, lagged, delay):
     assert np.abs(result.y[0] - np.sin(result.t)).max() < 0.05 ** (steps + 1)
 
 
+def test_a_delay_just_over_the_step_does_not_halve_it():
+    assert np.diff(solve_dde(feedback, (0, 10), 1, delay=0.11, h=0.1).t)[-2] > 0.099
+
+
 def test_a_complex_state():
     rate = complex(lambertw(-1))
     result = solve_dde(feedback, (0, 3), lambda t: np.exp(rate * t), delay=1, h=0.005, method=bdf(4))

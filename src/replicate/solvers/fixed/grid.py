@@ -12,6 +12,8 @@ SAME_TIME_ULPS = 64
 # Incommensurate delays breed breaking points combinatorially; following stops at this many.
 MAX_BREAKING_POINTS = 100_000
 MAX_SEGMENTS = 20_000_000
+# Dividing a shorter delay evenly could shrink the step by more than a quarter.
+STEPS_TO_DIVIDE = 3
 
 
 class Grid(NamedTuple):
@@ -62,8 +64,8 @@ def delay_grid(
 ) -> Grid:
     """A grid with an edge at t0 plus every sum of at most `levels` delays.
 
-    A lone delay of at least h gets steps that divide it, and an edge at its last multiple. They land on all
-    its later breaking points too, with no restart and no interpolation.
+    A lone delay of a few steps or more gets steps that divide it, and an edge at its last multiple. They land
+    on all its later breaking points too, with no restart and no interpolation.
     """
     same = _resolving(h, t0, t_end)
     reach = t_end - t0 - same
@@ -78,7 +80,7 @@ def delay_grid(
                 f"delay = {delay:g} makes {followed:.3g} breaking points that never smooth out; "
                 "take a shorter t_span, or breaking_points=False if the solution is smooth"
             )
-        has_tail = count > followed and delay >= h
+        has_tail = count > followed and delay >= STEPS_TO_DIVIDE * h
         if has_tail:
             h = delay / math.ceil(delay / h * (1 - 4 * EPS))
         has_remainder = has_tail and (count + 1) * delay > t_end - t0 + same / 8
