@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
+from replicate.compare.columns import SLIP
 from replicate.compare.table_verdicts import MISPRINT
 from replicate.compare.verdicts import (
     APPROXIMATE,
@@ -60,6 +61,7 @@ def _what_held(
         counts = Counter(claim.verdict for claim in claims)
         amended = f", and {counts[EXPLAINED]} more once amended" if counts[EXPLAINED] else ""
         verb = "holds" if counts[REPRODUCED] == 1 else "hold"
+        amended += f"; {counts[REFUTED]} refuted" if counts[REFUTED] else ""
         yield f"Of {md.counted(len(claims), 'claim')} tested, {counts[REPRODUCED]} {verb}{amended}."
 
 
@@ -69,17 +71,16 @@ def _variants(items: Mapping[str, Spec], cells: Sequence[Verdict]) -> Iterator[s
     by_reasons: dict[tuple[str, ...], list[Verdict]] = {}
     for name, group in groupby(explained, lambda cell: cell.item):
         own, declared = list(group), items[name]["variants"]
-        words = (
-            declared.get(cell.variant, {}).get("description") or cell.variant.partition(": ")[2]
-            for cell in own
-        )
+        named = dict.fromkeys(cell.variant for cell in own)
+        words = [variant["description"] for key, variant in declared.items() if key in named]
+        words += [key.removeprefix(SLIP) for key in named if key not in declared]
         reasons = tuple(dict.fromkeys(_first_sentence(one).removesuffix(".") for one in words))
         by_reasons.setdefault(reasons, []).extend(own)
     for reasons, own in by_reasons.items():
         titles = _titles(items, list(dict.fromkeys(cell.item for cell in own)))
         subject = "1 cell differs" if len(own) == 1 else f"{len(own)} cells differ"
         follow = "It follows" if len(own) == 1 else "They follow"
-        causes = md.text("; and if ".join(reasons))
+        causes = md.text("; ".join([*reasons[:-1], f"and {reasons[-1]}"] if len(reasons) > 1 else reasons))
         yield f"**{titles}:** {subject} from the recipe as printed{_gap(own)}. {follow} if {causes}."
 
 
@@ -99,11 +100,14 @@ def _unexplained(items: Mapping[str, Spec], cells: Sequence[Verdict]) -> Iterato
     ):
         own = list(group)
         count = md.counted(len(own), "cell")
-        yield f"**{_titles(items, [name])}:** nothing tried accounts for {count}, off{_gap(own)}."
+        gap = f", off{_gap(own)}" if _gap(own) else ""
+        yield f"**{_titles(items, [name])}:** nothing tried accounts for {count}{gap}."
 
 
 def _gap(cells: Sequence[Verdict]) -> str:
-    ratios = [cell.computed / float(cell.published) for cell in cells if float(cell.published)]
+    # A value that is all rounding says nothing of the size of the gap.
+    sound = [cell for cell in cells if float(cell.published) and cell.noise < abs(cell.computed)]
+    ratios = [cell.computed / float(cell.published) for cell in sound]
     if not ratios or not all(0 < ratio < math.inf for ratio in ratios):
         return ""
     factor = max(max(ratio, 1 / ratio) for ratio in ratios)

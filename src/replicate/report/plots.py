@@ -37,7 +37,7 @@ def convergence_plot(results: Results) -> Figure:
             points = _points(other[step], other[column])
             if points[0].size and not np.array_equal(points[1], y):
                 style: dict[str, Any] = {"color": COLOURS[index % 6], "marker": MARKERS[index % len(MARKERS)]}
-                axes.loglog(*points, linestyle="--", label=f"variant: {variant}", **style)
+                axes.loglog(*points, linestyle="--", label=f"variant: {variant.replace('_', ' ')}", **style)
         if printed is not None and column in (printed.dtype.names or ()):
             points = _points(_printed_steps(printed, computed, step), printed[column])
             axes.loglog(*points, "o", color="black", fillstyle="none", markersize=10, label="printed")

@@ -72,9 +72,11 @@ def _label_log_axis(axis: Axis) -> None:
     if not isinstance(axis.get_major_formatter(), LogFormatter):
         return
     low, high = sorted(axis.get_view_interval())
-    if low > 0 and high < 100 * low:
+    is_narrow = low > 0 and high < 100 * low
+    if is_narrow:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axis.set_major_formatter(FuncFormatter(_power_of_ten))
+    is_plain = is_narrow and low > 1e-3 and high < 1e5
+    axis.set_major_formatter(FuncFormatter((lambda value, _: f"{value:g}") if is_plain else _power_of_ten))
     axis.set_minor_formatter(NullFormatter())
     axis.set_minor_locator(NullLocator())
 

@@ -66,18 +66,18 @@ items:
     experiment: experiments.table2
     arguments: {example: Example 2}
     variants:
+      other_problem:
+        description: the table is of another problem, x′ = −1.5x with y = x/2
+        arguments: {example: rate 1.5}
+        columns: [exact x, exact y]
       euler_corrected_once:
         description: the Euler columns are of a predictor corrected once. The problem is x′ = −1.5x, y = x/2.
         arguments: {example: rate 1.5, euler: corrected once}
         columns: [Euler x, Euler y]
       single_bdf_steps:
-        description: the problem is x′ = −1.5x, y = x/2, and each BDF value is one step from exact back values
+        description: each BDF value is one step from exact back values. The problem is x′ = −1.5x, y = x/2.
         arguments: {example: rate 1.5, bdf2: single steps}
         columns: [BDF x, BDF y]
-      other_problem:
-        description: the exact columns are x = exp(−1.5t) and y = x/2
-        arguments: {example: rate 1.5}
-        columns: [exact x, exact y]
     remark: claims.readings_needed
 
   euler_and_bdf2:
