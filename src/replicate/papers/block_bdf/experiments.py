@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from .names import DEFAULT, MATLAB, PAPER, SCIPY
-from .problems import PROBLEMS, TOLERANCES
+from .problems import PROBLEMS, TOLERANCES, Oscillation
 from .runs import FIRST_STEP, SAFETY, block_run, paper_run, scipy_run
 
 Rows = list[dict[str, Any]]
 
 CURVE_TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
+OSCILLATION_ANGLES = (60, 80, 88)
 # Each solver's tolerances put its errors on both sides of 1e-6. BDF and Radau are slow, and get fewer.
 HARD_TOLERANCES = {
     DEFAULT: (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7),
@@ -132,4 +133,23 @@ def hard_problems() -> Rows:
                         "factorisations": run.factorisations,
                     }
                 )
+    return rows
+
+
+def damped_oscillation() -> Rows:
+    """A stiff mode inside and outside the stable sector, which dies early in the interval."""
+    rows = []
+    for angle in OSCILLATION_ANGLES:
+        problem = Oscillation(-1000 * np.exp(1j * np.radians(angle)))
+        runs = {DEFAULT: block_run(problem, rtol=1e-3, atol=1e-3)}
+        runs["Radau"] = scipy_run(problem, "Radau", 1e-3, 1e-3)
+        rows += [
+            {
+                "angle": angle,
+                "solver": solver,
+                "evaluations": run.evaluations,
+                "error": problem.max_error(run.x, run.y),
+            }
+            for solver, run in runs.items()
+        ]
     return rows

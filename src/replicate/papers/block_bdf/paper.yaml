@@ -330,3 +330,13 @@ items:
     plot: figures.hard_work
     plot_caption: Evaluations of f and factorisations against the error achieved. Lower is better.
     remark: remarks.hard_problems
+
+  damped_oscillation:
+    title: "Beyond the paper: a lightly damped oscillation"
+    caption: >-
+      The method is not A-stable, and here that shows. We solve z′ = λ(z − 1) from z = 0 on [0, 50], with |λ| = 1000 at
+      the given angle from the negative real axis, in degrees, and rtol = atol = 1e-3. Outside the stable sector the
+      steps can stay short after the oscillation has died. The error is the largest over the run.
+    experiment: experiments.damped_oscillation
+    show: true
+    remark: remarks.damped_oscillation

@@ -57,3 +57,19 @@ PROBLEMS = {
         true=_solution3,
     ),
 }
+
+
+@dataclass(frozen=True)
+class Oscillation:
+    """Ours: z' = λ (z - 1) from z = 0, as a real system."""
+
+    eigenvalue: complex
+    t_span: tuple[float, float] = (0.0, 50.0)
+    y0: tuple[float, float] = (0.0, 0.0)
+
+    def f(self, x: float, y: Array) -> tuple[float, float]:
+        slope = self.eigenvalue * complex(y[0] - 1, y[1])
+        return slope.real, slope.imag
+
+    def max_error(self, x: Array, y: Array) -> float:
+        return float(np.abs(y[0] + 1j * y[1] - 1 + np.exp(self.eigenvalue * x)).max())

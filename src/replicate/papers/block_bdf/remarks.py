@@ -98,3 +98,13 @@ def octave_beside_matlab(results: Results) -> str:
             )
             lines.append(f"Problem {number}, Octave's {solver} (MATLAB's). TSs: {steps}. MAXE: {errors}.")
     return "\n".join(lines)
+
+
+def damped_oscillation(results: Results) -> str:
+    table = results.computed()
+    own, radau = (table[table["solver"] == solver] for solver in (DEFAULT, "Radau"))
+    ratios = own["evaluations"] / radau["evaluations"]
+    by_angle = _listed(
+        f"{ratio:.2f} at {angle:g}°" for ratio, angle in zip(ratios, own["angle"], strict=True)
+    )
+    return f"The block BDF's evaluations over Radau's are {by_angle}. Above 1, it loses."
