@@ -83,6 +83,12 @@ def test_the_interval_passes_a_simple_root_on_the_circle_but_not_a_double_one():
     assert doubled.is_stable_at(-5)
 
 
+def test_a_locus_that_touches_the_negative_axis_leaves_no_sector(form):
+    # rho has a double root at 1, so z is about -theta^2 / 3 near the origin.
+    m = form(Multistep([1, -2, 1], [-9, -8, 20]))
+    assert (m.real_stability_interval, m.stability_angle) == ((-math.inf, 0), 0)
+
+
 def test_a_pole_on_the_left_defeats_a_stable_imaginary_axis(form):
     m = form(Multistep([-1, 1], ["-1/2", "-1/2"]))
     assert m.is_stable_at(3j)

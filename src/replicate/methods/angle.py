@@ -63,6 +63,8 @@ def stability_angle(recurrence: Recurrence) -> float:
             low = trial
         else:
             high = trial
+    if low == 0.0:  # the locus touches the negative axis
+        return 0.0
     fitting = (guess for guess in reversed(guesses) if low - TOLERANCE <= guess <= high + TOLERANCE)
     angle = next(fitting, (low + high) / 2)
     return angle if angle < 90 or is_ray_stable(recurrence, IMAGINARY_AXIS) else 90 - TOLERANCE
