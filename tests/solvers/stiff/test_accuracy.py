@@ -35,6 +35,22 @@ def test_purely_relative_control_can_start_from_zero(problem, atol):
     assert problem.error(solved(problem, 1e-6, atol).y[:, -1]) < 1e-6
 
 
+@pytest.mark.parametrize("power", [1, 2, 5])
+@pytest.mark.parametrize("t_span", [(0, 2), (1, 2), (2, 0)])
+def test_purely_relative_control_follows_a_rise_from_zero_at_any_time(t_span, power):
+    sign = np.sign(t_span[1] - t_span[0])
+    result = solve_stiff(lambda t, y: sign * max(sign * (t - 1), 0) ** power, t_span, [0], 1e-6, 0)
+    assert result.success
+    since = sign * (result.t - 1)
+    risen = since > 1e-6
+    np.testing.assert_allclose(result.y[0, risen], since[risen] ** (power + 1) / (power + 1), rtol=1e-5)
+
+
+def test_purely_relative_control_starts_a_chain_of_reactions_at_any_time():
+    result = solve_stiff(COMPILED["HIRES"], np.add(HIRES.t_span, 5), HIRES.y0, 1e-6, 0)
+    assert HIRES.error(result.y[:, -1]) < 1e-6
+
+
 @pytest.mark.parametrize("atol", [1e-4, 1e-5, 1e-6, 1e-8])
 def test_rober_stays_on_its_branch_under_a_loose_atol(atol):
     for rtol in np.logspace(-1, -8, 15):
@@ -134,6 +150,19 @@ def test_a_lightly_damped_oscillation_outside_the_stable_sector_is_right(rate):
     result = solve_stiff(f, (0, 20), [1 + 0j], 1e-6, 1e-6, args=(rate,))
     assert result.success
     assert np.abs(result.y - np.sin(result.t) - np.exp(rate * result.t)).max() < 1e-5
+
+
+@pytest.mark.parametrize("size", [1, 10])
+@pytest.mark.parametrize("rate", [-10 + 1000j, -50 + 1000j, 10 + 1000j])
+def test_the_step_passes_the_unstable_lobe_once_an_oscillation_has_died(rate, size):
+    end = -10 * np.sign(rate.real)
+    result = solve_stiff(
+        lambda t, y: rate * (y - np.sin(t)) + np.cos(t), (0, end), np.ones(size, complex), 1e-4, 1e-4
+    )
+    assert np.abs(result.y - np.sin(result.t) - np.exp(rate * result.t)).max() < 1e-3
+    assert abs(result.y[0, -1] - np.sin(end)) < 1e-5
+    # The lobe ends before |h rate| = 4.
+    assert np.abs(np.diff(result.t[np.abs(result.t) > 5])).mean() > 10 / abs(rate)
 
 
 def test_a_jump_in_f_is_resolved_wherever_it_falls():

@@ -124,6 +124,7 @@ def test_a_zero_error_estimate_is_harmless(slope):
         (lambda t, y: y**2, {}, 1, "blow up"),
         (lambda t, y: 1 / (1 - t + 1e-30), {}, 1, "blow up"),
         (lambda t, y: -1 / y, {}, 0.5, "blow up"),
+        (lambda t, y: y**2, {"atol": 0}, 1, "blow up"),
         (decay, {"jac": lambda t, y: [[np.nan]]}, 0, "Jacobian is not finite"),
         (lambda t, y: -np.sign(y), {"max_blocks": 500}, 1, "max_blocks"),
     ],
@@ -136,6 +137,14 @@ def test_a_failure_returns_what_was_solved_with_its_time_and_cause(f, options, r
     assert cause in result.message
     assert f"t = {result.t[-1]}" in result.message
     assert solve_stiff(f, (0, 2), [1], t_eval=[1.5, 2], **options).y.shape == (1, 0)
+
+
+@pytest.mark.parametrize("atol", [0, 1e-9])
+@pytest.mark.parametrize("t0", [0, 1])
+@pytest.mark.parametrize("power", [1, 2])
+def test_a_pole_is_not_taken_for_a_rise_from_zero(power, t0, atol):
+    result = solve_stiff(lambda t, y: (t - 1 + 1e-30) ** -power if t >= 1 else 0, (t0, 2), [0], 1e-6, atol)
+    assert not result.success
 
 
 def test_overflow_is_never_a_success():

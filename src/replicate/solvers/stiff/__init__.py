@@ -3,7 +3,8 @@
 formula        one block: its coefficients for any step ratio, prediction, Newton move, acceptance
 corrector      solving its equations, and when to renew the Jacobian and its factors
 control        the step controllers: error estimates, first and next step
-jumps          getting over a jump of f that no step can resolve
+jumps          getting over a jump of f, or a rise from zero, that no step can resolve
+stalls         getting the step past the unstable lobe, after a lightly damped oscillation
 stepping       the compiled loop that joins them
 state          the memory that they share
 stepper        that loop's Python side, under both `solve_stiff` and `BlockBDF`

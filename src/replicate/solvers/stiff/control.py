@@ -62,7 +62,7 @@ def set_weights(run: Run) -> None:
             other = components[i ^ 1]
             size = max(size, abs(other.z0), abs(other.p1))
         if c.z0 == 0.0:  # nothing can be accurate relative to a start from zero
-            size = max(size, EPS * largest)
+            size, c.last_zero = max(size, EPS * largest), s.t
         atol = min(c.atol, max(SMALL_RTOL * size, ATOL_CUT * c.atol, NEGLIGIBLE * largest))
         c.weight = 1.0 / (atol + c.rtol * size + (s.jump_share * c.jump_allowance + TINY))
 

@@ -153,7 +153,7 @@ def _message(stepper: Stepper, reason: int, reached: float, max_blocks: int) -> 
         return "The solver reached the end of the interval."
     if reason == PAUSED:
         return (
-            f"Stopped at t = {reached!r}: max_blocks = {max_blocks} were taken. "
+            f"Stopped at t = {reached!r}: max_blocks = {max_blocks:.0f} were taken. "
             "Raise it, loosen the tolerances, or see whether f jumps back and forth here."
         )
     return stepper.explain(reason)

@@ -44,7 +44,21 @@ PROGRESS = (
     "jump_share",  # what is left of the components' `jump_allowance`
     "cause",  # of the present block's last failure
 )
-STATE = np.dtype([(name, np.float64) for name in SETTINGS + PROGRESS], align=True)
+STALLS = (
+    "window_start",
+    "window_blocks",
+    "window_error",  # summed over those blocks
+    "window_flips",  # changes of sign in the correction of the `watched` component
+    "watched",
+    "last_correction",
+    "window_extension",  # the window's length, less the first one's
+    "settled_step",  # the mean step when the windows began to lengthen
+    "mean_step",  # over the last window
+    "mean_error",
+    "rest",  # the windows to pass before another hold
+    "held_step",  # 0 outside a hold
+)
+STATE = np.dtype([(name, np.float64) for name in SETTINGS + PROGRESS + STALLS], align=True)
 
 COMPONENT = np.dtype(
     [
@@ -53,6 +67,7 @@ COMPONENT = np.dtype(
             "atol",
             "rtol",
             "jump_allowance",
+            "last_zero",  # the last time at which a block started from 0
             # The last block's polynomial: the sum of z_k s^k at the time t + s last_h.
             "z0",
             "z1",

@@ -28,6 +28,7 @@ _ATOL, _RTOL, _Z0, _Z1, _Z2, _START_SLOPE = (
 )
 
 _UNDERFLOW = "the required step size is less than the spacing of floating-point numbers"
+_SIGN_CHANGE = "If a small component has wrongly changed its sign, set atol below it."
 _CAUSES = {
     state.BAD_START: "f is not finite at the initial values.",
     state.F_NOT_FINITE: f"f is not finite (NaN or infinity), and {_UNDERFLOW}. "
@@ -35,9 +36,9 @@ _CAUSES = {
     state.BAD_MATRIX: f"the Jacobian is not finite or Newton's matrix is singular, and {_UNDERFLOW}. "
     "The solution may blow up here, or jac may be wrong.",
     state.NO_CONVERGENCE: f"Newton's iteration does not converge, and {_UNDERFLOW}. "
-    "The solution may blow up here, jac may be wrong, or f may jump.",
+    f"The solution may blow up here, jac may be wrong, or f may jump. {_SIGN_CHANGE}",
     state.TOO_INACCURATE: f"{_UNDERFLOW}. "
-    "The solution may blow up here, or rtol, atol or max_step may be too small.",
+    f"The solution may blow up here, or rtol, atol or max_step may be too small. {_SIGN_CHANGE}",
 }
 
 

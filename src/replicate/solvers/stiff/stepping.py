@@ -12,7 +12,8 @@ from replicate.solvers.stiff import control
 from replicate.solvers.stiff.control import EPS, TINY
 from replicate.solvers.stiff.corrector import solve_block
 from replicate.solvers.stiff.formula import accept, formula_for, predict
-from replicate.solvers.stiff.jumps import allow_for_jump
+from replicate.solvers.stiff.jumps import allow_for_jump, allow_for_rise
+from replicate.solvers.stiff.stalls import step_past_stall
 from replicate.solvers.stiff.state import (
     BAD_START,
     F1,
@@ -73,13 +74,15 @@ def advance(run: Run, times: Vector, points: Matrix, filled: int) -> tuple[int, 
             s.accepted += 1
             s.jump_share = 0.5 * s.jump_share if s.jump_share > EPS else 0.0
             s.h = control.step_after_success(s, abs(h), error)
+            if not s.ratio_safety:
+                s.h = step_past_stall(run, s.h, error)
             s.failures, s.cause = 0, NOTHING
             if s.jacobian_age >= 0 and run.jacobian.source != CONSTANT:
                 s.jacobian_age += 1
         else:
             s.rejected += 1
             s.failures += 1
-            if min(s.h, abs(h)) <= least and not allow_for_jump(run, least):
+            if min(s.h, abs(h)) <= least and not (allow_for_jump(run, least) or allow_for_rise(run, least)):
                 return int(s.cause), filled
             s.h = control.step_after_failure(s, min(s.h, abs(h)), error)
             if s.cause != TOO_INACCURATE:
@@ -90,6 +93,7 @@ def advance(run: Run, times: Vector, points: Matrix, filled: int) -> tuple[int, 
 @inlined
 def _start(run: Run) -> bool:
     s, vectors = run.state[0], run.vectors
+    s.window_start = s.t
     for i in range(run.components.size):
         c = run.components[i]
         vectors[Y1, i] = c.p1 = c.z0
