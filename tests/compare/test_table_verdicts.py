@@ -114,6 +114,81 @@ def test_a_missing_cell_is_named_and_a_dash_is_passed_over(judge):
     assert [verdict.row for verdict in judge(["-", "2.22"], [1.11, 2.22])] == ["2"]
 
 
+def test_an_overflow_is_not_within_its_own_allowance(judge):
+    assert words(judge(["1.234567890123456e-9"], [math.inf], allowance=math.inf)) == ["unexplained"]
+
+
+def test_a_factor_does_not_reach_across_zero(judge):
+    verdicts = judge(["1.0", "1.0", "-1.0"], [-5.0, 5.0, -5.0], bands=band(factor=10))
+    assert words(verdicts) == ["unexplained", "approximate", "approximate"]
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(1.25, "explained"), (3, "unexplained")])
+def test_a_power_of_ten_is_no_misprint_in_a_wide_band(judge, factor, verdict):
+    assert judge(["1.11", "222", "3.33"], [1.11, 2.5, 3.33], bands=band(factor=factor))[1].verdict == verdict
+
+
+def test_a_difference_that_the_last_place_hides_gets_a_note(judge):
+    verdicts = judge(["20", "1e-3", "0", "20", "0", "1e-3"], [21, 1e-9, 0.4, 20, 1e-16, 1.2e-3])
+    assert words(verdicts) == ["reproduced"] * 6
+    assert ["differ" in verdict.note for verdict in verdicts] == [True] * 3 + [False] * 3
+
+
+def test_a_slip_that_mends_one_cell_is_chance(judge):
+    first = judge(["1.3", "2.2", "3.3"], [1.1, 2.2, 3.3], {"slip: a": [1.3, 2.25, 3.31]})[0]
+    assert first.verdict == "unexplained"
+    assert "beyond chance" in first.note
+
+
+def judge_text(tmp_path, text, records, labels=1):
+    (tmp_path / "t.csv").write_text(text)
+    spec = {"labels": labels, "variants": {}, "bands": [], "not_run": []}
+    return judge_table("p", "t", read_table(tmp_path / "t.csv"), records, spec)
+
+
+@pytest.mark.parametrize(
+    ("errors", "verdicts"),
+    [
+        (("16.0", "4.00", "1.00"), ["reproduced", "reproduced", "unexplained", "reproduced", "unexplained"]),
+        (("20.0", "4.67", "1.13"), ["explained"] * 5),
+    ],
+)
+def test_a_slip_explains_orders_only_with_their_errors(tmp_path, errors, verdicts):
+    runs = {"": ("16,", "4,2", "1,2"), "slip: a": ("20,", "4.67,2.1", "1.13,2.05")}
+    records = [
+        dict(zip(("variant", "n", "error", "order"), (name, str(n), *row.split(",")), strict=True))
+        for name, rows in runs.items()
+        for n, row in enumerate(rows, 1)
+    ]
+    text = "n,error,order\n1,{},-\n2,{},2.10\n3,{},2.05\n".format(*errors)
+    assert words(judge_text(tmp_path, text, records)) == verdicts
+
+
+def test_columns_that_differ_only_in_case_are_not_confused(tmp_path):
+    (verdict,) = judge_text(tmp_path, "n,e\n1,2.50\n", [{"n": "1", "e": "1.5", "E": "2.5"}])
+    assert (verdict.computed, verdict.verdict) == (1.5, "unexplained")
+
+
+def test_a_column_of_remarks_is_passed_over(tmp_path):
+    verdicts = judge_text(tmp_path, "n,e,remark\n1,1.5,see text\n", [{"n": "1", "e": "1.5"}])
+    assert words(verdicts) == ["reproduced"]
+
+
+@pytest.mark.parametrize(
+    ("text", "labels", "message"),
+    [
+        ("n,eror\n1,1.5\n", 1, "no column 'eror', only 'n', 'e'"),
+        ("m,e\n1,1.5\n", 1, "no column 'm' to find the row by"),
+        ("n,e\n3,1.5\n", 1, "no row with n = '3', only 1; 2"),
+        ("n,e\n1,1.5\n2,unstable\n", 1, "line 3.*or a dash"),
+        ("method,n,e\nA,1,1.5\nB,1,1.5\n", 2, "line 3.*the same row of the experiment"),
+    ],
+)
+def test_a_table_that_does_not_fit_its_experiment(tmp_path, text, labels, message):
+    with pytest.raises(InputError, match=message):
+        judge_text(tmp_path, text, [{"n": "1", "e": "1.5"}, {"n": "2", "e": "2.5"}], labels)
+
+
 def test_rows_are_found_by_rounded_and_repeated_labels(tmp_path):
     (tmp_path / "t.csv").write_text("Method;h;e\nBDF;0,0333;1,5\n;1/60;2,5\n")
     records = [{"method": "bdf", "h": repr(1 / n), "e": e} for n, e in ((60, "2.5"), (30, "1.5"))]

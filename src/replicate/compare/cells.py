@@ -1,6 +1,7 @@
 """The cells of a printed table, each paired with the values computed for it."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,12 +9,14 @@ from typing import Any
 from replicate.compare.columns import ALLOWANCE, VARIANT
 from replicate.compare.numbers import PrintedNumber
 from replicate.compare.tables import Cell, Table, label_key
+from replicate.compare.text_files import quoted
 from replicate.errors import InputError
 from replicate.files import is_number
 
 Record = Mapping[str, str]
 
 BLANK = PrintedNumber("", math.nan, 0.0)
+MOST_ROWS_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class PrintedCell:
     def is_in(self, scope: Mapping[str, Any]) -> bool:
         """Whether the cell is in a scope's `rows` (by any label) and `columns`. An empty list means all."""
         rows, columns = ({label_key(name) for name in scope[key]} for key in ("rows", "columns"))
-        labels = {label_key(label_text(cell)) for cell in self.labels.values()}
+        labels = {cell.key for cell in self.labels.values()}
         return (not rows or bool(rows & labels)) and (not columns or label_key(self.column) in columns)
 
 
@@ -46,6 +49,7 @@ class Computed:
 def printed_cells(table: Table, label_count: int, *, blanks: bool = False) -> list[PrintedCell]:
     """Every number outside the first `label_count` columns. A blank label repeats the one above it.
 
+    A column of remarks, with no digit in it, is passed over.
     With `blanks`, the empty cells instead: those are mistakes wherever the experiment has a value.
     """
     if label_count >= len(table.header):
@@ -54,6 +58,7 @@ def printed_cells(table: Table, label_count: int, *, blanks: bool = False) -> li
     for heading, key in zip(table.header, keys, strict=True):
         if keys.count(key) > 1:
             raise InputError(f"{table.path}: two columns are called {heading!r}; give each its own name")
+    values = [index for index in range(label_count, len(keys)) if not _is_remarks(table, index)]
     cells: list[PrintedCell] = []
     labels: list[Cell] = []
     seen: set[tuple[str, ...]] = set()
@@ -62,21 +67,37 @@ def printed_cells(table: Table, label_count: int, *, blanks: bool = False) -> li
         if repeated is None or repeated > len(labels):
             raise InputError(f"{row[0].place}: the row has no label")
         labels = [*labels[:repeated], *row[repeated:label_count]]
-        identity = tuple(label_key(label_text(cell)) for cell in labels)
+        for label in labels:
+            label_number(label)  # refuses an ambiguous one
+        identity = tuple(label.key for label in labels)
         if identity in seen:
             raise InputError(
                 f"{row[0].place}: an earlier row has the same label; if the next column tells them apart, "
                 "raise `labels` in paper.yaml"
             )
         seen.add(identity)
-        for heading, cell in zip(table.header[label_count:], row[label_count:], strict=True):
-            number = cell.number()
+        for heading, cell in ((table.header[column], row[column]) for column in values):
+            number = _value(cell)
             if cell.is_empty if blanks else number is not None:
                 named = dict(zip(table.header, labels, strict=False))
                 cells.append(PrintedCell(index, named, heading, number or BLANK, cell.place))
     if not cells and not blanks:
         raise InputError(f"{table.path}: the table holds no numbers")
     return cells
+
+
+def _is_remarks(table: Table, column: int) -> bool:
+    text = "".join(row[column].text for row in table.rows)
+    return any(map(str.isalpha, text)) and not re.search(r"[\dπ]|pi\b", text)
+
+
+def _value(cell: Cell) -> PrintedNumber | None:
+    try:
+        return cell.number()
+    except InputError as error:
+        if not str(error).endswith("is not a number"):
+            raise
+        raise InputError(f"{error}; a cell holds one number, or a dash where the paper has none") from None
 
 
 def label_number(cell: Cell) -> PrintedNumber | None:
@@ -88,23 +109,39 @@ def label_number(cell: Cell) -> PrintedNumber | None:
         return None
 
 
-def label_text(cell: Cell) -> str:
-    number = label_number(cell)
-    return cell.text if number is None else number.text
-
-
 class ComputedTable:
     """An experiment's results, looked up by printed cell."""
 
     def __init__(self, records: Sequence[Record]) -> None:
-        self.headings = {label_key(name): name for name in records[0] if name != VARIANT}
+        self._headings: dict[str, list[str]] = {}
+        for name in records[0]:
+            if name != VARIANT and not name.startswith(ALLOWANCE):
+                self._headings.setdefault(label_key(name), []).append(name)
         self.by_variant: dict[str, list[Record]] = {}
         for record in records:
             self.by_variant.setdefault(record.get(VARIANT, ""), []).append(record)
         self._rows: dict[tuple[str, int], Record | None] = {}
 
+    def heading(self, printed: str) -> str | None:
+        """The experiment's column of this name. Letter case counts only where it tells two apart."""
+        names = self._headings.get(label_key(printed), [])
+        return printed if printed in names else names[0] if len(names) == 1 else None
+
+    def why_missing(self, cell: PrintedCell) -> str:
+        """Why the recipe has no value for a cell."""
+        columns = ", ".join(quoted(name) for names in self._headings.values() for name in names)
+        if self.heading(cell.column) is None:
+            return f"it returns no column {quoted(cell.column)}, only {columns}"
+        if not (shared := self._shared_labels(cell)):
+            wanted = " or ".join(map(quoted, cell.labels))
+            return f"it returns no column {wanted} to find the row by, only {columns}"
+        wanted = ", ".join(f"{name} = {quoted(label.text)}" for name, label in shared.items())
+        rows = [", ".join(record[name] for name in shared) for record in self.by_variant[""]]
+        listed = "; ".join(rows[:MOST_ROWS_LISTED]) + ("; ..." if len(rows) > MOST_ROWS_LISTED else "")
+        return f"it returns no row with {wanted}, only {listed}"
+
     def find(self, cell: PrintedCell, variant: str = "") -> Computed | None:
-        column = self.headings.get(label_key(cell.column))
+        column = self.heading(cell.column)
         if (variant, cell.index) not in self._rows:
             self._rows[variant, cell.index] = self._row(cell, variant)
         record = self._rows[variant, cell.index]
@@ -119,11 +156,7 @@ class ComputedTable:
 
     def _row(self, cell: PrintedCell, variant: str) -> Record | None:
         """The row whose labels are the printed ones, in the label columns that both tables have."""
-        shared = {
-            self.headings[label_key(heading)]: label
-            for heading, label in cell.labels.items()
-            if label_key(heading) in self.headings and not label.is_empty
-        }
+        shared = self._shared_labels(cell)
         distances = [
             (sum(_distance(label, record[name]) for name, label in shared.items()), record)
             for record in self.by_variant.get(variant, [])
@@ -136,7 +169,20 @@ class ComputedTable:
             raise InputError(
                 f"{cell.place}: the experiment returns {len(nearest)} rows with this row's labels"
             )
+        for (other, _), record in self._rows.items():
+            if other == variant and record is nearest[0]:
+                raise InputError(
+                    f"{cell.place}: this row and an earlier one are the same row of the experiment; "
+                    f"it must return the labels that tell them apart: {', '.join(map(quoted, cell.labels))}"
+                )
         return nearest[0]
+
+    def _shared_labels(self, cell: PrintedCell) -> dict[str, Cell]:
+        return {
+            name: label
+            for heading, label in cell.labels.items()
+            if (name := self.heading(heading)) is not None and not label.is_empty
+        }
 
 
 def _distance(label: Cell, computed: str) -> float:

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from replicate.compare.numbers import PrintedNumber
 
 # A slipped exponent is off by a few powers of ten; much further, and a match is chance.
 MOST_POWERS = 3
+# A test that lets a value be off by this factor spans a quarter of a decade: some power fits it by chance.
+TOO_WIDE = 4 / 3
 
 
 @dataclass(frozen=True)
@@ -23,13 +26,13 @@ def find_misprint(printed: PrintedNumber, value: float, agrees: Callable[[float]
     if not (math.isfinite(value) and value * printed.value > 0 and printed.unit > 0):
         return None
     powers = round(math.log10(printed.value / value))
-    # With one printed digit, some power of ten fits almost any value.
-    if 0 < abs(powers) <= MOST_POWERS and significant_digits(printed) > 1 and agrees(value * 10.0**powers):
+    digits = digits_of(printed)
+    is_sharp = len(digits) > 1 and not agrees(printed.value * TOO_WIDE)
+    if 0 < abs(powers) <= MOST_POWERS and is_sharp and agrees(value * 10.0**powers):
         direction = "large" if powers > 0 else "small"
         return Misprint(
             f"the printed value is {10 ** abs(powers)} times too {direction}", value * 10.0**powers
         )
-    digits = str(round(abs(printed.value) / printed.unit))
     # Any small disagreement can be read as a slip in the last two digits.
     if len(digits) < 3 or abs(value - printed.value) < 10 * printed.unit:
         return None
@@ -43,6 +46,6 @@ def find_misprint(printed: PrintedNumber, value: float, agrees: Callable[[float]
     return None
 
 
-def significant_digits(number: PrintedNumber) -> int:
-    """Zero for an exact form such as 1/320."""
-    return len(str(round(abs(number.value) / number.unit))) if number.unit else 0
+def digits_of(number: PrintedNumber) -> str:
+    """The significant digits as printed."""
+    return "".join(map(str, Decimal(number.text).as_tuple().digits))

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from replicate.compare.cells import Computed, PrintedCell
-from replicate.compare.misprints import Misprint, find_misprint, significant_digits
-from replicate.compare.verdicts import within
+from replicate.compare.misprints import Misprint, digits_of, find_misprint
+from replicate.compare.verdicts import digits_tolerance, within
 
 # From this many printed digits on, the last ones are the machine's rounding and not the method's.
 ROUNDED_DIGITS = 12
@@ -40,11 +40,10 @@ class Match:
             return float(self.band["within"])
         if self.band:
             factor = self.band["factor"]
-            return abs(printed.value) * (factor - 1 if abs(value) > abs(printed.value) else 1 - 1 / factor)
-        if not printed.unit:
-            return 4 * math.ulp(printed.value)
-        rounded = self.computed and significant_digits(printed) >= ROUNDED_DIGITS
-        return printed.unit + (self.computed.allowance if self.computed and rounded else 0.0)
+            is_beyond = value * printed.value > 0 and abs(value) > abs(printed.value)
+            return abs(printed.value) * (factor - 1 if is_beyond else 1 - 1 / factor)
+        rounded = printed.unit and len(digits_of(printed)) >= ROUNDED_DIGITS
+        return digits_tolerance(printed) + (self.computed.allowance if self.computed and rounded else 0.0)
 
     @cached_property
     def misprint(self) -> Misprint | None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from replicate.compare.cells import ComputedTable, PrintedCell, label_number, label_text, printed_cells
+from replicate.compare.cells import ComputedTable, PrintedCell, label_number, printed_cells
 from replicate.compare.columns import SLIP
 from replicate.compare.readings import Match, Reading
 from replicate.compare.tables import Table, label_key
@@ -15,7 +15,7 @@ from replicate.errors import InputError
 Spec = Mapping[str, Any]
 
 MISPRINT = "misprint"
-# A slip is named only for a column of this many cells: one cell can be met by chance.
+# A slip is named only if it gives this many cells that the recipe does not: one can be met by chance.
 FEWEST_DIAGNOSED = 2
 # What another CPU may do to a value whose digits cannot be matched, as a part of the band's width.
 BAND_NOISE = 0.05
@@ -39,10 +39,8 @@ class _Judge:
         self.recipe = self._reading("", "", run)
         for match in self.recipe.matches.values():
             if match.computed is None:
-                raise InputError(
-                    f"{match.cell.place}: the experiment has no value for this cell. It must return this "
-                    f"column, and a row with these labels; its columns are {_listed(computed)}"
-                )
+                cause = computed.why_missing(match.cell)
+                raise InputError(f"{match.cell.place}: the experiment has no value for this cell: {cause}")
         stand_ins = {scope["stand_in"] for scope in spec["not_run"]}
         self.variants = [
             self._reading(name, variant["description"], [cell for cell in run if cell.is_in(variant)])
@@ -94,23 +92,50 @@ class _Judge:
             order=order,
             order_noise=order_noise,
         )
+        if match.agrees and match.band:
+            return replace(verdict, verdict=APPROXIMATE, note=_band_note(match))
         if match.agrees:
-            return replace(verdict, verdict=APPROXIMATE if match.band else REPRODUCED, note=_band_note(match))
+            return replace(verdict, verdict=REPRODUCED, note=_loose_note(match))
         accepted = [variant for variant in self.variants if variant.accounts_for_all]
         if explained := _explain(verdict, match, [self.recipe, *accepted]):
             return explained
         tried = self._slips(match.cell.column)
-        found = [slip for slip in tried if slip.accounts_for_all]
+        found = [slip for slip in tried if self._diagnoses(slip, match.cell.column)]
         if explained := _explain(verdict, match, found[:1]):
             others = "".join(f" So does this: {slip.words}." for slip in found[1:])
             search = f"Found by trying {len(tried)} usual slips; it accounts for the whole column.{others}"
             return replace(explained, note=f"{explained.note} {search}")
         note = "The recipe as printed does not give it."
-        if self.variants:
+        if any((match.cell.index, match.cell.column) in variant.matches for variant in self.variants):
             note += " No declared variant accounts for all of its cells."
         if tried:
-            note += f" None of the {len(tried)} usual slips tried accounts for the whole column."
+            note += f" None of the {len(tried)} usual slips tried accounts for the whole column"
+            note += " beyond chance." if any(slip.accounts_for_all for slip in tried) else "."
         return replace(verdict, verdict=UNEXPLAINED, note=note)
+
+    def _diagnoses(self, slip: Reading, column: str) -> bool:
+        """Whether the slip gives the whole column, and by more than chance."""
+        mended = [
+            key
+            for key, match in slip.matches.items()
+            if match.agrees and not match.band and not self.recipe.matches[key].agrees
+        ]
+        if not slip.accounts_for_all or len(mended) < FEWEST_DIAGNOSED:
+            return False
+        # Every slip gives about the same orders, so for those it must also be the cause in the errors.
+        errors = {cell.column for cell in self.cells if not self._is_rate(cell.column)}
+        if column in errors or not errors:
+            return True
+        return any(
+            self._diagnoses(other, name)
+            for name in errors
+            for other in self._slips(name)
+            if other.name == slip.name
+        )
+
+    def _is_rate(self, column: str) -> bool:
+        """A column of orders or ratios has nothing in its first row."""
+        return self.computed.by_variant[""][0].get(self._spelling(column)) == ""
 
     def _slips(self, column: str) -> list[Reading]:
         """The slips that change the column, each set of values once."""
@@ -142,7 +167,7 @@ class _Judge:
 
     def _spelling(self, heading: str) -> str:
         """The experiment's, so that the way a table file is typed does not show in the results."""
-        return self.computed.headings.get(label_key(heading), heading)
+        return self.computed.heading(heading) or heading
 
     def _row_names(self) -> tuple[str, dict[int, str]]:
         """Each row's name, of as few labels as tell the rows apart; and first, those labels' headings."""
@@ -156,7 +181,7 @@ class _Judge:
         }
         labels = {
             cell.index: [
-                label_text(label) if label_number(label) else words.get(label_key(label.text), label.text)
+                number.text if (number := label_number(label)) else words.get(label.key, label.text)
                 for label in cell.labels.values()
             ]
             for cell in self.cells
@@ -193,6 +218,16 @@ def _explained(verdict: Verdict, match: Match, name: str, value: float, note: st
     )
 
 
+def _loose_note(match: Match) -> str:
+    """A warning where one printed unit hides a plain difference: a count off by one, or a lone digit."""
+    printed = match.cell.number
+    gap = abs(match.value - printed.value)
+    is_count = printed.unit == 1 and match.value.is_integer()
+    if printed.unit and gap > printed.unit / 20 and (is_count or gap > abs(printed.value) / 2):
+        return "The values differ, but by no more than one unit in the last printed place."
+    return ""
+
+
 def _band_note(match: Match) -> str:
     if not match.band:
         return ""
@@ -207,7 +242,3 @@ def _first(scopes: Sequence[Spec], cell: PrintedCell) -> Spec | None:
 
 def _sentence(words: str) -> str:
     return words.strip().removesuffix(".") + "."
-
-
-def _listed(computed: ComputedTable) -> str:
-    return ", ".join(repr(name) for name in computed.headings.values() if ": " not in name)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +62,8 @@ NUMBERS = frozenset(field.name for field in fields(Verdict) if field.type is flo
 
 
 def write_verdicts(path: Path | str, verdicts: Iterable[Verdict]) -> None:
-    write_csv(path, COLUMNS, map(astuple, verdicts))
+    rows = (astuple(replace(verdict, note=" ".join(verdict.note.split()))) for verdict in verdicts)
+    write_csv(path, COLUMNS, rows)
 
 
 def read_verdicts(path: Path | str) -> list[Verdict]:
@@ -70,11 +71,20 @@ def read_verdicts(path: Path | str) -> list[Verdict]:
         known = (name for name in COLUMNS if name in record)
         return {name: float(record[name] or "nan") if name in NUMBERS else record[name] for name in known}
 
-    return [Verdict(**typed(record)) for record in read_records(path)]
+    records = read_records(path)
+    if records and (missing := [name for name in ("paper", "item", "verdict") if name not in records[0]]):
+        raise ValueError(f"it has no column {missing[0]!r}")
+    return [Verdict(**typed(record)) for record in records]
 
 
 def within(value: float, target: float, tolerance: float) -> bool:
-    return abs(value - target) <= tolerance * BINARY_SLACK
+    # A run that overflows has an infinite rounding allowance too.
+    return abs(value - target) <= tolerance * BINARY_SLACK < math.inf
+
+
+def digits_tolerance(printed: PrintedNumber) -> float:
+    """One unit in the last printed place; for an exact form such as 1/12, the rounding of a double."""
+    return printed.unit or 4 * math.ulp(printed.value)
 
 
 def judge_claim(paper: str, name: str, outcome: Any, published: PrintedNumber | None) -> Verdict:
@@ -83,8 +93,15 @@ def judge_claim(paper: str, name: str, outcome: Any, published: PrintedNumber | 
     if holds is None:
         if published is None or math.isnan(computed):
             raise ValueError("a claim with holds=None needs `published` in paper.yaml, and `computed`")
-        tolerance = published.unit
+        tolerance = digits_tolerance(published)
         holds = within(computed, published.value, tolerance)
+    elif holds and published and outcome.computed is not None:
+        allowed = digits_tolerance(published) if math.isnan(tolerance) else tolerance
+        if not within(computed, published.value, allowed):
+            raise ValueError(
+                f"the check says that the claim holds, but it computed {computed:g} and {published.text} is "
+                "published; return Claim(None, ...), and the printed digits decide"
+            )
     variant = outcome.variant if not holds and outcome.variant and outcome.variant.holds else None
     if holds:
         verdict = REPRODUCED

@@ -124,6 +124,8 @@ def _syntax_message(error: yaml.MarkedYAMLError, text: str, source: str) -> str:
         cause = "a tab indents the line; use spaces"
     elif "mapping values are not allowed" in cause:
         cause += "; check the indentation, and put text that holds ': ' in quotes"
+    elif "unexpected ':'" in cause:
+        cause += "; put a space after it"
     elif "escape" in cause:
         cause += "; put text that holds a backslash in single quotes"
     return f"{source}, line {number}: not valid YAML: {printable(cause)}"

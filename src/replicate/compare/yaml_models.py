@@ -90,12 +90,19 @@ def _describe(model: type[BaseModel], fault: ErrorDetails, keys: Keys) -> str:
         listed = str(context.get("expected") or context["expected_tags"])
         allowed = re.findall(r"'([^']*)'", listed) or re.split(", | or ", listed)
         given = context.get("tag", fault["input"])
+        if isinstance(given, str) and given in allowed:
+            return f"{subject}write {given} without quotes"
         return f"{subject}{_shown(given)} is not allowed; {_suggestion(str(given), allowed, 'use one of')}"
     if kind in ("value_error", "assertion_error"):
         return subject + printable(str(context.get("error", fault["msg"])))
     expected = next((f"expected {name}" for name, kinds in _EXPECTED.items() if kind in kinds), None)
     cause = expected or printable(fault["msg"][0].lower() + fault["msg"][1:])
-    return f"{subject}{cause}, but found {_shown(fault['input'])}"
+    advice = ""
+    if kind == "string_type" and isinstance(fault["input"], dict):
+        advice = "; put text that holds ': ' or starts with '{' in quotes"
+    elif kind == "list_type" and isinstance(fault["input"], str | int | float):
+        advice = "; put it in square brackets"
+    return f"{subject}{cause}, but found {_shown(fault['input'])}{advice}"
 
 
 def _suggestion(given: str, known: Sequence[str], lead: str) -> str:

@@ -67,7 +67,7 @@ def _what_held(
 
 def _variants(items: Mapping[str, Spec], cells: Sequence[Verdict]) -> Iterator[str]:
     """A sentence for each set of tables that the same variants explain."""
-    explained = [cell for cell in cells if cell.verdict == EXPLAINED and not cell.variant.endswith(MISPRINT)]
+    explained = [cell for cell in cells if cell.verdict == EXPLAINED and not _is_misprint(items, cell)]
     by_reasons: dict[tuple[str, ...], list[Verdict]] = {}
     for name, group in groupby(explained, lambda cell: cell.item):
         own, declared = list(group), items[name]["variants"]
@@ -85,13 +85,17 @@ def _variants(items: Mapping[str, Spec], cells: Sequence[Verdict]) -> Iterator[s
 
 
 def _misprints(items: Mapping[str, Spec], cells: Sequence[Verdict]) -> Iterator[str]:
-    misprinted = [cell for cell in cells if cell.verdict == EXPLAINED and cell.variant.endswith(MISPRINT)]
+    misprinted = [cell for cell in cells if _is_misprint(items, cell)]
     places = [
         f"{md.listed([cell.published for cell in own])} in {_titles(items, [item])}, row {md.text(row)}"
         for (item, row), own in groupby(misprinted, lambda cell: (cell.item, cell.row))
     ]
     if places:
         yield f"**Likely misprint{'s' if len(misprinted) > 1 else ''}:** {'; '.join(places)}."
+
+
+def _is_misprint(items: Mapping[str, Spec], cell: Verdict) -> bool:
+    return cell.variant.endswith(MISPRINT) and cell.variant not in items[cell.item]["variants"]
 
 
 def _unexplained(items: Mapping[str, Spec], cells: Sequence[Verdict]) -> Iterator[str]:
@@ -112,14 +116,14 @@ def _gap(cells: Sequence[Verdict]) -> str:
         return ""
     factor = max(max(ratio, 1 / ratio) for ratio in ratios)
     percent = 100 * max(abs(ratio - 1) for ratio in ratios)
-    return f" by up to a factor of {factor:.3g}" if factor >= 2 else f" by up to {percent:.2g}%"
+    return f" by up to a factor of {factor:.3g}" if factor >= 2 else f" by up to {float(f'{percent:.2g}'):g}%"
 
 
 def _titles(items: Mapping[str, Spec], names: Sequence[str]) -> str:
     """Table 1 and Table 2 become Tables 1 and 2."""
     titles = [items[name]["title"].partition(":")[0] for name in names]
     if len(titles) > 1 and all(re.fullmatch(r"Table \w+", title) for title in titles):
-        return "Tables " + md.listed([title.removeprefix("Table ") for title in titles])
+        return md.text("Tables " + md.listed([title.removeprefix("Table ") for title in titles]))
     return md.text(md.listed(titles))
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
-from replicate.compare.misprints import significant_digits
+from replicate.compare.misprints import digits_of
 from replicate.compare.numbers import parse_number
 
 # An underscore inside a word, and a < or > that can start no tag or quote, mean nothing to Markdown.
@@ -59,7 +59,7 @@ def like_printed(value: float, published: str) -> str:
     if printed is None or not printed.unit or not math.isfinite(value):
         return number(value, 6)
     if "e" in published.lower():
-        places = min(significant_digits(printed), MOST_DIGITS - 1)
+        places = min(len(digits_of(printed)), MOST_DIGITS - 1)
         mantissa, _, exponent = f"{value:.{places}e}".partition("e")
         return f"{mantissa}e{int(exponent)}"
     places = len(published.partition(".")[2])

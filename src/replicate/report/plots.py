@@ -21,8 +21,7 @@ def convergence_plot(results: Results) -> Figure:
     """A log-log panel for each error column: the recipe, each variant, the printed values and a slope."""
     computed = results.computed()
     printed = results.printed() if results.item in results.printed_files else None
-    names = computed.dtype.names or ()
-    step = "h" if "h" in names else names[0]
+    step = _step_column(computed)
     columns = _error_columns(computed, printed, step)
     across = min(len(columns), MOST_PANELS_ACROSS)
     figure, grid = new_figure(-(-len(columns) // across), across)
@@ -30,20 +29,21 @@ def convergence_plot(results: Results) -> Figure:
     for axes in panels[len(columns) :]:
         axes.remove()
     for axes, column in zip(panels, columns, strict=False):
-        x, y = _points(computed[step], computed[column])
-        axes.loglog(x, y, marker=MARKERS[0], label="recipe as printed" if printed is not None else "computed")
-        for index, variant in enumerate(results.variants(), start=1):
-            other = results.computed(variant=variant)
-            points = _points(other[step], other[column])
-            if points[0].size and not np.array_equal(points[1], y):
-                style: dict[str, Any] = {"color": COLOURS[index % 6], "marker": MARKERS[index % len(MARKERS)]}
-                axes.loglog(*points, linestyle="--", label=f"variant: {variant.replace('_', ' ')}", **style)
+        recipe = _curves(computed, step, column)
+        for index, (name, (x, y)) in enumerate(recipe.items()):
+            label = "recipe as printed" if printed is not None else "computed"
+            axes.loglog(x, y, label=f"{label}: {name}" if name else label, **_style(index))
+        for index, variant in enumerate(results.variants(), start=len(recipe)):
+            for name, (x, y) in _curves(results.computed(variant=variant), step, column).items():
+                if x.size and not (name in recipe and np.array_equal(y, recipe[name][1])):
+                    label = f"variant: {variant.replace('_', ' ')}" + (f", {name}" if name else "")
+                    axes.loglog(x, y, linestyle="--", label=label, **_style(index))
         if printed is not None and column in (printed.dtype.names or ()):
             points = _points(_printed_steps(printed, computed, step), printed[column])
             axes.loglog(*points, "o", color="black", fillstyle="none", markersize=10, label="printed")
-        if x.size > 1:
-            # The median is not misled by a rounding floor or a pre-asymptotic start.
-            reference_slope(axes, x, y, round(float(np.median(np.diff(np.log(y)) / np.diff(np.log(x))))))
+        slopes = {_slope(x, y): (x, y) for x, y in recipe.values() if np.unique(x).size > 1}
+        for slope, (x, y) in slopes.items():
+            reference_slope(axes, x, y, slope)
         axes.set(xlabel="step size h" if step == "h" else step, ylabel=column)
         axes.legend()
     return figure
@@ -56,6 +56,40 @@ def reference_slope(axes: Axes, h: ArrayLike, errors: ArrayLike, order: float) -
     constant = np.median(y / x**order) / 3
     dots = (0, (1, 1 + abs(order)))
     axes.loglog(ends, constant * ends**order, color=GREY, linestyle=dots, label=f"slope {order:g}")
+
+
+def _style(index: int) -> dict[str, Any]:
+    return {"color": COLOURS[index % 6], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def _slope(x: NDArray[Any], y: NDArray[Any]) -> int:
+    """The median is not misled by a rounding floor or a pre-asymptotic start."""
+    run, rise = np.diff(np.log(x)), np.diff(np.log(y))
+    return round(float(np.median(rise[run != 0] / run[run != 0])))
+
+
+def _step_column(computed: NDArray[Any]) -> str:
+    """h, or else the first column with numbers."""
+    names = computed.dtype.names or ()
+    numeric = [name for name in names if np.isfinite(_floats(computed[name])).any()]
+    return "h" if "h" in names else (numeric or names)[0]
+
+
+def _curves(table: NDArray[Any], step: str, column: str) -> dict[str, tuple[NDArray[Any], NDArray[Any]]]:
+    """One curve; or, where the steps repeat, one for each method that the columns of text name."""
+    steps = _floats(table[step])
+    texts = [
+        name
+        for name in table.dtype.names or ()
+        if table[name].dtype.kind == "U" and np.isnan(_floats(table[name])).all()
+    ]
+    if np.unique(steps, equal_nan=False).size == steps.size:
+        texts = []
+    labels = np.array([", ".join(row[name] for name in texts) for row in table])
+    return {
+        label: _points(steps[labels == label], table[column][labels == label])
+        for label in dict.fromkeys(labels.tolist())
+    }
 
 
 def _error_columns(computed: NDArray[Any], printed: NDArray[Any] | None, step: str) -> list[str]:
@@ -71,11 +105,12 @@ def _error_columns(computed: NDArray[Any], printed: NDArray[Any] | None, step: s
 
 
 def _printed_steps(printed: NDArray[Any], computed: NDArray[Any], step: str) -> NDArray[Any]:
-    """The step of each printed row, by way of the first label where the table prints no step."""
+    """The step of each printed row, by way of its first numeric label where the table prints no step."""
     names = printed.dtype.names or ()
     if step in names:
         return printed[step]
-    label = next(name for name in names if name in (computed.dtype.names or ()))
+    shared = [name for name in names if name in (computed.dtype.names or ())]
+    label = _step_column(printed[shared])
     steps = dict(zip(_floats(computed[label]), _floats(computed[step]), strict=True))
     return np.array([steps.get(size, np.nan) for size in _floats(printed[label])])
 

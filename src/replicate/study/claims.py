@@ -11,6 +11,9 @@ class Variant:
     holds: bool
     value: float | None = None
 
+    def __post_init__(self) -> None:
+        _check_truth("Variant(name, holds)", self.holds)
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -33,3 +36,15 @@ class Claim:
     noise: float | None = None
     variant: Variant | None = None
     counterexample: bool = True
+
+    def __post_init__(self) -> None:
+        if self.holds is not None:
+            _check_truth("Claim(holds, evidence)", self.holds)
+        if not isinstance(self.evidence, str):
+            raise TypeError(f"Claim(holds, evidence): evidence is text, not {type(self.evidence).__name__}")
+
+
+def _check_truth(call: str, holds: object) -> None:
+    """Text, a distance or a list of failed tests would all pass for true. NumPy's and SymPy's bools do."""
+    if str(holds) not in ("True", "False") or isinstance(holds, str):
+        raise TypeError(f"{call}: holds is True or False, not {type(holds).__name__}")

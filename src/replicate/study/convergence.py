@@ -34,10 +34,23 @@ class Convergence:
     ratio_row: str | None = None
 
     def __post_init__(self) -> None:
-        if "h" not in self.sizes:
+        if np.shape(self.t_span) != (2,):
+            raise ValueError("t_span is a pair, (start, end)")
+        if not isinstance(self.errors, Mapping) or not all(
+            isinstance(e, Error) for e in self.errors.values()
+        ):
+            raise TypeError("errors is a dict of {heading: Error(solve, exact)}")
+        if not isinstance(self.sizes, Mapping) or np.ndim(self.sizes.get("h", 0)) != 1:
             raise ValueError("sizes needs a column 'h' with the step sizes")
         if len({np.shape(column) for column in self.sizes.values()}) != 1:
             raise ValueError("the columns of sizes differ in length")
+        if not all(0 < h < math.inf for h in self.h):
+            raise ValueError(f"the step sizes h must be positive, not {self.h}")
+        if self.orders and any(coarse == fine for coarse, fine in pairwise(self.h)):
+            raise ValueError("there is no order between two rows with the same h")
+        headings = [*self.sizes, *self.errors, *self.orders, *self.ratios]
+        if twice := [name for name in headings if headings.count(name) > 1]:
+            raise ValueError(f"two columns are called {twice[0]!r}")
         for name in (*self.orders.values(), *self.ratios.values()):
             if name not in self.errors:
                 raise ValueError(f"orders and ratios must name a column of errors, and {name!r} is none")

@@ -60,6 +60,11 @@ class Error:
         solution = self.solve(t_span=(start, end), h=h)
         if not getattr(solution, "success", True):
             raise ArithmeticError(f"the solver failed with h = {h:g}: {solution.message}")
+        if not (hasattr(solution, "t") and hasattr(solution, "y")):
+            raise TypeError(
+                "solve must return an object with t and y, as solve_ivp and SimpleNamespace(t=..., y=...) "
+                f"do, not {type(solution).__name__}"
+            )
         return solution
 
     def measure(self, solution: Any, h: float) -> tuple[float, float]:

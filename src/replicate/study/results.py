@@ -1,7 +1,7 @@
 """Read access to computed results and printed tables, for plots and for the checks of claims."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -50,13 +50,17 @@ class Results:
         computed = read_csv(self._file(self.computed_files, item, "experiment"))
         words = {cell for row in computed for cell in row if cell and not is_number(cell)}
         spelling = {label_key(word): word for word in sorted(words)}
-        rows = [[_plain(cell, spelling) for cell in row] for row in table.rows]
+
+        def spelt(text: str) -> str:
+            return text if text in words else spelling.get(label_key(text), text)
+
+        rows = [[_plain(cell, spelt) for cell in row] for row in table.rows]
         for above, row, cells in zip(rows, rows[1:], table.rows[1:], strict=False):
             for index, cell in enumerate(cells):
                 if not cell.is_empty:
                     break
                 row[index] = above[index]
-        return _structured([spelling.get(label_key(name), name) for name in table.header], rows)
+        return _structured([spelt(name) for name in table.header], rows)
 
     def _file(self, files: Mapping[str, str], item: str | None, kind: str) -> str:
         name = item or self.item
@@ -65,18 +69,19 @@ class Results:
         return files[name]
 
 
-def _plain(cell: Cell, spelling: Mapping[str, str]) -> str:
+def _plain(cell: Cell, spelt: Callable[[str], str]) -> str:
     try:
         number = cell.number()
     except InputError:
-        return spelling.get(label_key(cell.text), cell.text)
+        return spelt(cell.text)
     return "" if number is None else number.text
 
 
 def _structured(header: Sequence[str], rows: Sequence[Sequence[str]]) -> NDArray[Any]:
     columns = [_typed(column) for column in zip(*rows, strict=True)]
     table = np.empty(len(rows), [(name, column.dtype) for name, column in zip(header, columns, strict=True)])
-    for name, column in zip(header, columns, strict=True):
+    # NumPy gives a column with no heading a name of its own.
+    for name, column in zip(table.dtype.names or (), columns, strict=True):
         table[name] = column
     return table
 

@@ -9,7 +9,7 @@ from statistics import median_high
 import numpy as np
 from numpy.typing import NDArray
 
-from replicate.compare.audit.slips import digits_of
+from replicate.compare.misprints import digits_of
 from replicate.compare.numbers import PrintedNumber
 from replicate.compare.tables import Cell
 

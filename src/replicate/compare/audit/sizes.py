@@ -10,7 +10,7 @@ from replicate.compare.audit.columns import Column, Layout, value_of
 from replicate.compare.audit.names import Role
 from replicate.compare.audit.results import Audit, Remark
 from replicate.compare.audit.series import Size
-from replicate.compare.audit.slips import digits_of
+from replicate.compare.misprints import digits_of
 from replicate.compare.numbers import PrintedNumber
 from replicate.compare.text_files import quoted
 from replicate.errors import InputError

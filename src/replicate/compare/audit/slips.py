@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
+from replicate.compare.misprints import digits_of
 from replicate.compare.numbers import PrintedNumber
 
 __all__ = [
@@ -14,7 +15,6 @@ __all__ = [
     "WRONG_DIGIT",
     "WRONG_POWER",
     "Slip",
-    "digits_of",
     "like",
     "slips_behind",
 ]
@@ -43,11 +43,6 @@ class Slip:
     value: float
     chance: float
     cause: str
-
-
-def digits_of(number: PrintedNumber) -> str:
-    """The significant digits as printed."""
-    return "".join(map(str, Decimal(number.text).as_tuple().digits))
 
 
 def like(value: float, digits: int) -> str:

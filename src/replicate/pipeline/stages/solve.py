@@ -1,6 +1,7 @@
 """Runs an item's experiment and its variants. It is told of no printed value."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -38,6 +39,8 @@ def as_columns(result: Any) -> Columns:
     if isinstance(result, list | tuple) and result and all(isinstance(row, Mapping) for row in result):
         names = dict.fromkeys(name for row in result for name in row)
         result = {name: [row.get(name) for row in result] for name in names}
+    if hasattr(result, "reset_index") and any(result.index.names):
+        result = result.reset_index()
     if not hasattr(result, "items"):
         raise TypeError(
             "an experiment returns a Convergence, a dict of columns, a list of dicts or a data frame, "
@@ -47,6 +50,10 @@ def as_columns(result: Any) -> Columns:
     for name, column in result.items():
         if isinstance(column, str) or not np.iterable(column):
             raise TypeError(f"column {name!r} is a single value; give a list")
+        if isinstance(column, Mapping | Set):
+            raise TypeError(f"column {name!r} is a {type(column).__name__}; give a list")
+        if str(name) in columns:
+            raise ValueError(f"two columns are called {name!r}")
         columns[str(name)] = [_plain(name, value) for value in column]
     lengths = {name: len(column) for name, column in columns.items()}
     if len(set(lengths.values())) != 1 or 0 in lengths.values():
@@ -59,9 +66,12 @@ def as_columns(result: Any) -> Columns:
 def _plain(name: str, value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic) and value.size == 1:
         value = value.item()
-    if value is None or isinstance(value, str | int):
+    if isinstance(value, str):
+        # A bare carriage return would end the CSV's row.
+        return "\n".join(value.splitlines())
+    if value is None or isinstance(value, int):
         return value
-    if isinstance(value, Real):
+    if isinstance(value, Real | Decimal):
         return float(value)
     raise TypeError(f"column {name!r} holds a {type(value).__name__}; a cell is a real number or text")
 
