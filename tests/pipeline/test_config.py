@@ -16,6 +16,8 @@ from replicate.pipeline.plan import Plan
     [
         ("octave: false\npaper: [ddae]", r"my\.yaml, line 2.*'paper'.*papers"),
         ("papers:\n  - ddae\n  - impulsiv", r"line 3: 'impulsiv' is no built-in paper.*'impulsive'"),
+        ("papers: [~draft]", "'~draft' is no built-in paper and no folder"),
+        ("papers: [my.yaml]", "is a file; name the folder"),
         ("papers: []", r"line 1.*papers"),
         ("papers: [ddae, ddae]", "listed twice"),
         (
@@ -47,6 +49,10 @@ def test_a_folder_is_relative_to_the_file_that_names_it_and_overrides_win(projec
     ("file", "old", "new", "message"),
     [
         ("paper.yaml", "format: 1", "format: 2", "line 2: format 2 needs a newer release"),
+        ("paper.yaml", "format: 1", "format: '1'", "line 2: format: write 1 without quotes"),
+        ("paper.yaml", "y' = -y\"", '\\frac{1}{2}"', "line 10.*control character"),
+        ("paper.yaml", "The error is", "Error: it is", "line 11.*in quotes"),
+        ("paper.yaml", "title: Table 1", "title: ' '", "line 14.*needs some words"),
         ("paper.yaml", "caption:", "captoin:", "line 15.*captoin.*caption"),
         ("paper.yaml", "first_order:", "table2:", "line 20: duplicate name 'table2', also at .*line 24"),
         ("paper.yaml", "  table2:", "  table1:", "line 24: duplicate key"),

@@ -100,6 +100,14 @@ def test_an_edit_to_a_file_that_an_experiment_imports(project, changed_by, state
     assert changed_by(lambda site: project.edit("rates.py", "1", "2")) == {"solve table2"}
 
 
+def test_an_import_from_above_a_subfolder(project, changed_by):
+    (project.paper / "rates.py").write_text("RATE = 1\n")
+    (project.paper / "models").mkdir()
+    (project.paper / "models/decay.py").write_text("from ..rates import RATE\n")
+    project.edit("experiments.py", "    solve_stiff\n", "    from .models.decay import RATE\n    RATE\n")
+    assert changed_by(lambda site: project.edit("rates.py", "1", "2")) == {"solve table2"}
+
+
 def test_a_new_data_file(project, changed_by):
     assert changed_by(lambda site: (project.paper / "rates.txt").write_text("1")) >= SOLVES
 

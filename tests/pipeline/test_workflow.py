@@ -69,6 +69,19 @@ def test_only_what_is_stale_is_rerun(project, finished_project):
     }
 
 
+def test_an_edit_to_a_file_that_only_running_shows_is_noticed(project):
+    (project.folder / "step.txt").write_text("0.1")
+    step = "float(open(__file__.rsplit('/', 2)[0] + '/step.txt').read())"
+    project.edit("experiments.py", "(0, 0.3), 0.1", f"(0, 0.3), {step}")
+    only = ("--config", "items={decay: [table2]}")
+    assert "3 reproduced" in project.run(*only).stdout
+    (project.folder / "step.txt").write_text("0.11")
+    assert "3 unexplained" in project.run(*only).stdout
+    second = written(project)
+    assert project.run(*only).returncode == 0
+    assert written(project) == second
+
+
 def test_a_committed_report_does_not_stop_the_computing(project, finished_project):
     shutil.copytree(finished_project.out, project.out, ignore=shutil.ignore_patterns("results", ".snakemake"))
     assert project.snakemake().returncode == 0

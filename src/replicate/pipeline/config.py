@@ -1,5 +1,6 @@
 """The config: which papers and items to run. It is read in layers, and checked before any job starts."""
 
+import os
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from pydantic import BeforeValidator, Field
 
 from replicate.compare.yaml_files import Document, load_yaml, validate
 from replicate.errors import InputError
-from replicate.pipeline.locations import BUILT_IN_PAPERS, workflow_root
+from replicate.pipeline.locations import BUILT_IN_PAPERS, PAPER_FILE, workflow_root
 from replicate.pipeline.paper import Paper, built_in_keys, open_paper, suggestion
 from replicate.pipeline.paper_format import Strict
 
@@ -66,7 +67,10 @@ def _open_papers(names: Sequence[str], document: Document, base: Path) -> list[P
     papers: dict[str, Paper] = {}
     for index, name in enumerate(names):
         place = document.place("papers", index)
-        folder = BUILT_IN_PAPERS / name if name in built_in_keys() else base / Path(name).expanduser()
+        # Path.expanduser would raise for a name such as ~draft.
+        folder = BUILT_IN_PAPERS / name if name in built_in_keys() else base / os.path.expanduser(name)  # noqa: PTH111
+        if folder.is_file():
+            raise InputError(f"{place}: {name!r} is a file; name the folder that holds {PAPER_FILE}")
         if not name or not folder.is_dir():
             raise InputError(
                 f"{place}: {name!r} is no built-in paper and no folder; {suggestion(name, built_in_keys())}"

@@ -14,6 +14,8 @@ from typing import Any
 
 from replicate.errors import InputError
 from replicate.pipeline import guard, processes
+from replicate.pipeline.locations import PACKAGE
+from replicate.pipeline.reads import Watch
 
 # Collecting after every 700 objects, while large libraries load, costs a short job a tenth of its time.
 OBJECTS_BETWEEN_COLLECTIONS = 500_000
@@ -32,7 +34,7 @@ def main(job_file: str, log: str, parent: str) -> int:
             os.dup2(file.fileno(), sys.stdout.fileno())
             os.dup2(file.fileno(), sys.stderr.fileno())
         faulthandler.enable()
-        import_module(f"replicate.pipeline.stages.{job['stage']}").run(job)
+        _run(job, Path(job_file))
     except (Exception, SystemExit) as error:
         message = guard.failure_message(job, describe(error, job), log)
         # The disk may be what failed.
@@ -44,6 +46,16 @@ def main(job_file: str, log: str, parent: str) -> int:
             os.write(terminal, f"{guard.PREFIX}{message}\n".encode(errors="replace"))
         return 1
     return 0
+
+
+def _run(job: dict[str, Any], job_file: Path) -> None:
+    stage = import_module(f"replicate.pipeline.stages.{job['stage']}")
+    # The built-in papers read nothing that their jobs' descriptions leave out.
+    is_watched = "folder" in job and not Path(job["folder"]).resolve().is_relative_to(PACKAGE)
+    watch = Watch(job) if is_watched else None
+    stage.run(job)
+    if watch:
+        watch.record(job_file)
 
 
 def describe(error: BaseException, job: dict[str, Any]) -> str:
@@ -60,7 +72,10 @@ def describe(error: BaseException, job: dict[str, Any]) -> str:
     ]
     places = [f"{frame.filename}, line {frame.lineno}, in {frame.name}" for frame in own]
     place = (places or getattr(error, "__notes__", []))[-1:]
-    return ": ".join([*place, type(error).__name__, " ".join(str(error).split())[:600]]).removesuffix(": ")
+    cause = " ".join(str(error).split())[:600]
+    if isinstance(error, FileNotFoundError) and own and not Path(str(error.filename)).is_absolute():
+        cause += " (jobs run in the output folder; the paper's own files are in Path(__file__).parent)"
+    return ": ".join([*place, type(error).__name__, cause]).removesuffix(": ")
 
 
 if __name__ == "__main__":

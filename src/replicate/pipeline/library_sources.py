@@ -32,8 +32,9 @@ def imports_of(statement: ast.Import | ast.ImportFrom, package: str) -> Iterator
         if isinstance(statement, ast.Import):
             yield alias.asname or alias.name.partition(".")[0], (alias.name, None)
             continue
-        above = package.rsplit(".", statement.level - 1)[0] if statement.level else ""
-        module = ".".join(filter(None, (above, statement.module)))
+        parts = package.split(".")
+        above = parts[: len(parts) + 1 - statement.level] if statement.level else []
+        module = ".".join(filter(None, (*above, statement.module)))
         yield alias.asname or alias.name, (module, None if alias.name == "*" else alias.name)
 
 

@@ -104,7 +104,8 @@ def _faults(paper: Paper, item: Item) -> Iterator[tuple[Keys, str]]:
             )
             yield ("not_run", index, "stand_in"), cause
     if item.table and not (paper.folder / item.table).is_file():
-        files = sorted(path.name for path in paper.folder.iterdir() if path.is_file())
+        found = (path for pattern in ("[!.]*", "[!._]*/[!.]*") for path in paper.folder.glob(pattern))
+        files = sorted(path.relative_to(paper.folder).as_posix() for path in found if path.is_file())
         yield ("table",), f"there is no file {item.table!r}; {suggestion(item.table, files)}"
     elif item.table:
         yield from _empty_scopes(item, paper.folder / item.table)

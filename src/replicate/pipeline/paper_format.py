@@ -28,9 +28,18 @@ def _printed_number(text: str) -> str:
     return text
 
 
+def _latex(text: str) -> str:
+    if re.search(r"[\x00-\x09\x0b-\x1f]", text):
+        raise ValueError(
+            "in double quotes, YAML reads \\b, \\f or \\t as a control character; use single ones"
+        )
+    return text
+
+
 FUNCTION = r"\w+\.\w+"
 FUNCTION_ADVICE = "write file.function, as in experiments.table1 for `def table1` in experiments.py"
 Name = Annotated[str, _matching(NAME, "a name has up to 64 plain letters, digits, - and _")]
+Title = Annotated[str, _matching(r"(?s).*\S.*", "a title needs some words")]
 Function = Annotated[str, _matching(FUNCTION, FUNCTION_ADVICE)]
 Plot = Annotated[
     str, _matching(f"{FUNCTION}|{CONVERGENCE_PLOT}", f"{FUNCTION_ADVICE}; or {CONVERGENCE_PLOT}")
@@ -42,7 +51,7 @@ class Strict(BaseModel):
 
 
 class Citation(Strict):
-    title: str
+    title: Title
     authors: list[str] = []
     venue: str = ""
     year: str = ""
@@ -89,7 +98,7 @@ class ClaimSpec(Strict):
 
 
 class Item(Strict):
-    title: str
+    title: Title
     caption: str = ""
     experiment: Function | None = None
     arguments: dict[str, Any] = {}
@@ -127,6 +136,6 @@ class PaperSpec(Strict):
     topic: str = ""
     citation: Citation
     summary: str = ""
-    equations: list[str] = []
+    equations: list[Annotated[str, AfterValidator(_latex)]] = []
     assumptions: list[str] = []
     items: dict[Name, Item] = Field(min_length=1)

@@ -15,7 +15,7 @@ from replicate.pipeline.library_sources import Import, digest, imports_of
 
 EVERYTHING = "*"
 # Code that names these can reach a function without naming it.
-REFLECTION = {"eval", "exec", "globals", "vars", "__import__", "import_module", "modules"}
+REFLECTION = {"eval", "exec", "globals", "locals", "vars", "__import__", "import_module", "modules"}
 # Decorators known to do nothing but wrap; any other may register its function somewhere.
 WRAPPERS = {"cache", "jit", "lru_cache", "njit"}
 
@@ -147,4 +147,7 @@ def _names(statement: ast.AST) -> Iterator[str]:
 
 def _is_inert(function: ast.FunctionDef) -> bool:
     called = (node.func if isinstance(node, ast.Call) else node for node in function.decorator_list)
-    return all(ast.unparse(node).rpartition(".")[2] in WRAPPERS for node in called)
+    # Python itself calls a module's __getattr__.
+    return function.name != "__getattr__" and all(
+        ast.unparse(node).rpartition(".")[2] in WRAPPERS for node in called
+    )

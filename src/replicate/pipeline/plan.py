@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from replicate.files import write_atomically
+from replicate.pipeline import reads
 from replicate.pipeline.config import Selection
 from replicate.pipeline.library_sources import NUMERICAL_LIBRARIES, digest, library_fingerprint
 from replicate.pipeline.locations import (
@@ -30,6 +31,8 @@ from replicate.pipeline.paper_format import CONVERGENCE_PLOT, Item
 
 # In a paper folder, these are not an experiment's data. The last ones are there if a run wrote into it.
 NOT_DATA = {PAPER_FILE, "config.yaml", "report.html", BASELINE.name, CODECHECK.name, REPORT.name}
+# Code is followed by its imports. Notes and editors' backups count only if a job reads them.
+NOT_DATA_ENDINGS = (".py", ".md", ".bak", "~")
 TABLE_KEYS = {"labels", "variants", "bands", "not_run"}
 
 
@@ -47,7 +50,7 @@ class Job:
     def path(self, pattern: str) -> str:
         return pattern.format(paper=self.paper.key if self.paper else "", item=self.item)
 
-    def describe(self) -> str:
+    def describe(self, edition: int = 0) -> str:
         code, imports = self.paper.sources.fingerprint(self.functions) if self.paper else ({}, set())
         imports.add((f"replicate.pipeline.stages.{self.stage}", None))
         library = library_fingerprint(imports, NUMERICAL_LIBRARIES if self.stage == "solve" else ())
@@ -60,7 +63,7 @@ class Job:
         if self.paper:
             job |= {"paper": self.paper.key, "item": self.item, "folder": str(self.paper.folder)}
             job |= {"output": self.path(OUTPUTS[self.stage])}
-        return json.dumps(job | self.task | {"depends_on": depends_on}, indent=1)
+        return json.dumps(job | self.task | {"depends_on": depends_on, "edition": edition}, indent=1)
 
 
 class Plan:
@@ -90,9 +93,12 @@ class Plan:
         return next(one for one in self.selection.papers if one.key == paper).spec.items[item]
 
     def write_job_files(self) -> None:
-        descriptions = {Path(job.path(job_file(job.stage))): job.describe() for job in self.jobs.values()}
-        for path, description in descriptions.items():
-            if not path.is_file() or path.read_text(encoding="utf-8") != description:
+        for job in self.jobs.values():
+            path = Path(job.path(job_file(job.stage)))
+            before = path.read_text(encoding="utf-8") if path.is_file() else ""
+            # Snakemake passes over a small input that was only touched, so the text has to differ.
+            edition = json.loads(before or "{}").get("edition", 0) + reads.have_changed(path)
+            if (description := job.describe(edition)) != before:
                 write_atomically(path, description)
 
 
@@ -146,7 +152,7 @@ def _data_files(paper: Paper) -> list[Path]:
     beside = [
         path
         for path in paper.folder.iterdir()
-        if path.name not in NOT_DATA and path.suffix not in (".py", ".md")
+        if path.name not in NOT_DATA and not path.name.endswith(NOT_DATA_ENDINGS)
     ]
     files = [*beside, *(paper.folder / "data").rglob("*")]
     return sorted(
