@@ -31,4 +31,5 @@ schemas: .venv/installed
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install --quiet --constraint requirements.lock uv
 	.venv/bin/uv pip install --quiet --python .venv --compile-bytecode --requirements requirements.lock --editable .
+	.venv/bin/python -m compileall -q src
 	touch $@
