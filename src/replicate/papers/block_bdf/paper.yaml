@@ -336,7 +336,7 @@ items:
     caption: >-
       The method is not A-stable, and here that shows. We solve z′ = λ(z − 1) from z = 0 on [0, 50], with |λ| = 1000 at
       the given angle from the negative real axis, in degrees, and rtol = atol = 1e-3. Outside the stable sector the
-      steps can stay short after the oscillation has died. The error is the largest over the run.
+      steps stay short for a while after the oscillation has died. The error is the largest over the run.
     experiment: experiments.damped_oscillation
     show: true
     remark: remarks.damped_oscillation
