@@ -131,9 +131,10 @@ def test_a_constraint_that_is_singular_only_at_t0(method, measured_order):
         result = solve_ddae(f, g, (0, 2), lambda t: ((0, math.sin(t), 1), 1), delay=1, h=h, method=method)
         assert result.success, result.message
         t = result.t
+        assert result.y[3] == pytest.approx(np.exp(t), abs=1e-11)
         return np.abs(result.y - [np.sin(t) - np.cos(t) + np.exp(t), np.sin(t), np.exp(t), np.exp(t)]).max()
 
-    assert measured_order(error_at, [1 / 40, 1 / 80]) == pytest.approx(method.order, abs=0.25)
+    assert measured_order(error_at, [1 / 40, 1 / 80, 1 / 160]) == pytest.approx(method.order, abs=0.25)
 
 
 @pytest.mark.parametrize("method", [bdf(2), adams_bashforth(2)], ids=str)

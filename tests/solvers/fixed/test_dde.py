@@ -221,3 +221,8 @@ def test_a_one_leg_method_with_the_delay_inside_the_step(method, interpolation, 
 
     exact = exact_response(1 + 1e-4, [1e-4], 0.0)
     assert measured_order(error_at, [1 / 20, 1 / 40]) == pytest.approx(2, abs=0.2)
+
+
+def test_a_delay_far_beyond_the_interval_reads_the_history():
+    result = solve_dde(lambda t, y, z: -z[0] * z[1], (0, 2), 1, delay=[1, 1e300], h=0.1)
+    assert result.y[0, -1] == pytest.approx(-0.5)

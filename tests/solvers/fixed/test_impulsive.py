@@ -109,6 +109,7 @@ def linear(scheme, method, m, a=1.0, b=2.0):
         ("scaled", bdf(2), 3.675982365982200e2),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The method looks unstable")
 def test_the_published_schemes(scheme, method, printed):
     assert abs(linear(scheme, method, 10) - 2 * math.exp(5) * 81) == pytest.approx(printed, rel=1e-11)
 

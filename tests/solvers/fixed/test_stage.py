@@ -159,3 +159,12 @@ def test_a_poor_jacobian_costs_time_but_not_accuracy():
 def test_a_smooth_problem_costs_few_evaluations_a_step():
     f = numba.njit(lambda t, y: (y[1], -np.sin(y[0])))
     assert solve_ode(f, (0, 1), [1, 0], h=1e-5).nfev < 1.5e5
+
+
+@pytest.mark.parametrize("stiffness", [1e9, 1e12, 1e15])
+def test_a_jacobian_from_a_stiffer_time_is_not_believed(stiffness):
+    result = solve_ode(
+        lambda t, y: (stiffness if t < 1.005 else 1) * (np.cos(t) - y), (0, 2), 1, h=0.01, method=bdf(1)
+    )
+    t, y = result.t[101:], result.y[0, 100:]
+    assert y[1:] == pytest.approx((y[:-1] + 0.01 * np.cos(t)) / 1.01, abs=1e-13)

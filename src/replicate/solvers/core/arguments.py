@@ -75,13 +75,15 @@ def check_t_eval(t_eval: Any, t0: float, t_end: float) -> Vector | None:
     if t_eval is None:
         return None
     times = check_vector(t_eval, "t_eval")
-    if times.size and (times.min() < min(t0, t_end) or times.max() > max(t0, t_end)):
+    is_sorted = not np.count_nonzero(times[1:] < times[:-1] if t_end >= t0 else times[1:] > times[:-1])
+    low, high = sorted((t0, t_end))
+    if is_sorted and (not times.size or (low <= times.item(0) <= high and low <= times.item(-1) <= high)):
+        return times
+    if times.min() < low or times.max() > high:
         raise ValueError(
             f"t_eval must lie within t_span ({t0!r}, {t_end!r}), but covers {times.min()} to {times.max()}"
         )
-    if (times[1:] < times[:-1] if t_end >= t0 else times[1:] > times[:-1]).any():
-        raise ValueError("t_eval must be sorted in the direction from t_span[0] to t_span[1]")
-    return times
+    raise ValueError("t_eval must be sorted in the direction from t_span[0] to t_span[1]")
 
 
 def check_args(args: Any) -> tuple[Any, ...]:

@@ -13,6 +13,7 @@ In the kernel:
 
 layout                  its data
 march                   the main loop
+watch                   instability and poles
 starting, sweeps        edges and starting values
 stage, matrices, noise  the implicit equations
 equations               f, g and the lagged values

@@ -1,6 +1,7 @@
 """One run of the kernel: its data from a problem, a plan and a grid, and a result from what it leaves."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,7 +14,7 @@ from replicate.solvers.core.jacobian import Jacobian
 from replicate.solvers.core.linear import LinearSystem
 from replicate.solvers.core.result import Solution
 from replicate.solvers.fixed import layout
-from replicate.solvers.fixed.failures import failure_message
+from replicate.solvers.fixed.failures import doubt_message, failure_message
 from replicate.solvers.fixed.given import Given
 from replicate.solvers.fixed.grid import Grid
 from replicate.solvers.fixed.layout import Equations, Iteration, Memory, Run
@@ -81,6 +82,11 @@ def integrate(
         t, y = t_eval[: state["outputs"]], memory.requested[: state["outputs"]].view(dtype).T
         interpolant = partial(look_up_kept, t, y)
     message = "Reached the end of the interval." if status == layout.SOLVED else failure_message(status, run)
+    if state["doubt"] and (status == layout.SOLVED or state["doubt"] == layout.UNSTABLE):
+        message += f" {doubt_message(state)}"
+        # A failure speaks for itself, and a method that is not zero-stable has had its warning.
+        if status == layout.SOLVED and plan.is_zero_stable:
+            warnings.warn(doubt_message(state), RuntimeWarning, stacklevel=3)
     if state["rescues"]:
         message += f" The formula had no root at {state['rescues']} place(s), crossed by implicit Euler."
     if state["completion"] > COMPLETED:
@@ -157,7 +163,7 @@ def _memory(plan: Plan, past: Past, t_eval: NDArray[np.float64] | None) -> Memor
     requested = 0 if t_eval is None else t_eval.size
     require_memory(float(requested) * size, f"t_eval asks for {requested:.3g} times")
     return Memory(
-        recent=np.empty((ring, size)),
+        recent=np.zeros((ring, size)),
         slopes=np.zeros((ring, size)),
         defects=np.empty((scheme.block, size)),
         times=np.empty(rows) if t_eval is None else t_eval,

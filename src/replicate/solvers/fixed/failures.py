@@ -1,4 +1,4 @@
-"""What to tell the user when the kernel stops early: the time, the cause and what to try."""
+"""What to tell the user when the kernel stops early or has a doubt: the time, the cause and what to try."""
 
 import numpy as np
 
@@ -27,6 +27,17 @@ _CAUSES = {
         "index 1 there. Differentiate the constraint until it determines v"
     ),
     layout.JUMP_NOT_FINITE: "jump returned values that are not finite (NaN or inf) at t = {t:.10g}",
+    layout.POLE: "the solution blows up near t = {t:.6g}, where f has a pole",
+}
+_DOUBTS = {
+    layout.UNSTABLE: (
+        "The method looks unstable at this h: by t = {t:.6g} the values swing ever wider from step to step. "
+        "Try a smaller h, or an A-stable method such as bdf(2)."
+    ),
+    layout.SINGULAR: (
+        "The solution may blow up or cease to exist near t = {t:.6g}, where f grows faster than the steps "
+        "can follow. Do not trust later values unless a smaller h confirms them."
+    ),
 }
 _FIXED_POINT = (
     "the fixed-point iteration did not converge at t = {t:.10g}. The problem may be stiff: "
@@ -59,6 +70,10 @@ def failure_message(status: int, run: Run) -> str:
         constraint=", as where the constraint Jacobian dg/dv turns singular" if equations.g else "",
     )
     return f"Stopped at t = {state['reached']:.10g}: {text}."
+
+
+def doubt_message(state: layout.State) -> str:
+    return _DOUBTS[state["doubt"]].format(t=state["doubted_at"])
 
 
 def _lags_failed(run: Run) -> bool:

@@ -47,10 +47,11 @@ def segmented_grid(edges: np.ndarray, h: float, least_steps: int) -> Grid:
     spans = edges[1:] - edges[:-1]
     lengths = np.abs(spans)
     steps = np.maximum(np.ceil((lengths - same / 8) / h), least_steps)
-    steps[lengths <= same] = 1
-    sizes = spans / steps
-    steps[lengths == 0] = 0
-    return Grid(edges, steps.astype(np.int64), sizes, same)
+    is_instant = lengths <= same
+    if not np.count_nonzero(is_instant):
+        return Grid(edges, steps.astype(np.int64), spans / steps, same)
+    steps[is_instant] = 1
+    return Grid(edges, np.where(lengths, steps, 0).astype(np.int64), spans / steps, same)
 
 
 def is_uniform(grid: Grid) -> bool:
@@ -71,6 +72,7 @@ def delay_grid(
     reach = t_end - t0 - same
     if len(delays) > 1:
         offsets = _sums_of_delays(delays, reach, levels, same)
+        edges = np.concatenate(([t0], t0 + offsets[offsets > same], [t_end]))
     else:
         delay = float(delays[0])
         count = max(math.ceil(min(reach / delay, 1 / EPS)) - 1, 0)
@@ -84,10 +86,13 @@ def delay_grid(
         if has_tail:
             h = delay / math.ceil(delay / h * (1 - 4 * EPS))
         has_remainder = has_tail and (count + 1) * delay > t_end - t0 + same / 8
-        offsets = delay * np.arange(1.0, followed + has_remainder + 1)
+        # Multiples that cannot be told from t0 are left out.
+        first = int(min(same / delay, followed))
+        edges = t0 + delay * np.arange(first, followed + has_remainder + 2, dtype=float)
+        edges[0], edges[-1] = t0, t_end
         if has_remainder:
-            offsets[-1] = count * delay
-    return segmented_grid(np.concatenate(([t0], t0 + offsets[offsets > same], [t_end])), h, least_steps)
+            edges[-2] = t0 + count * delay
+    return segmented_grid(edges, h, least_steps)
 
 
 def _sums_of_delays(delays: np.ndarray, reach: float, levels: float, same: float) -> np.ndarray:
@@ -107,7 +112,7 @@ def _sums_of_delays(delays: np.ndarray, reach: float, levels: float, same: float
         counts = (counts[:, None] + np.eye(len(delays))).reshape(-1, len(delays))
         new = []
         for index, offset in enumerate((counts @ delays).tolist()):
-            cell = int(offset / same)
+            cell = int(min(offset, reach) / same)
             if offset < reach and not (cell in found or cell - 1 in found or cell + 1 in found):
                 found[cell] = offset
                 new.append(index)

@@ -50,9 +50,10 @@ def solve_impulsive(
 
     scheme: what becomes of the formula's back values at an impulse. "restart" drops them, and keeps the
         order for any jump. The others, from Liu, Song and Liu (2012, doi:10.1155/2012/652928), need the
-        impulses on a uniform grid. "classical", their (2.4), leaves them, and does not converge for more
-        than one step. "scaled", their (3.11), puts each through the jump, which keeps the order where the
-        jump commutes with the flow, as in y' = a y with a jump of b y.
+        impulses on a uniform grid. "classical", their (2.4), leaves them: an Adams formula with back
+        slopes falls to order 1, and one with back values, such as BDF2, does not converge. "scaled", their
+        (3.11), puts each through the jump, which keeps the order where the jump commutes with the flow, as in
+        y' = a y with a jump of b y.
     """
     t0, t_end = check_t_span(t_span)
     if t_end < t0:

@@ -23,7 +23,11 @@ from replicate.solvers.fixed.past import Past
     TOO_FAST,
     SINGULAR_CONSTRAINT,
     JUMP_NOT_FINITE,
-) = range(7)
+    POLE,
+) = range(8)
+
+# Why a run that went on may be wrong.
+UNSTABLE, SINGULAR = range(1, 3)
 
 # Where the back values of a segment's first steps come from.
 BY_FORMULAS, BY_STIFF_SWEEPS, BY_IMPLICIT_SWEEPS, BY_EXPLICIT_SWEEPS, BY_RUNGE_KUTTA, GIVEN = range(6)
@@ -82,6 +86,15 @@ _STATE = np.dtype(
         ("is_noisy", np.int64),
         ("constraint_sign", np.int64),  # of det(dg/dv) in the present Jacobian; 0 if singular
         ("usual_sign", np.int64),  # the same so far in this segment; 0 if not yet known
+        # What `watch` keeps.
+        ("largest", np.float64),  # of u so far
+        ("swing", np.float64),  # the last that was counted
+        ("swings", np.int64),
+        ("slope_1", np.float64),  # the largest component of f one, two and three steps back; 0 if unknown
+        ("slope_2", np.float64),
+        ("slope_3", np.float64),
+        ("doubt", np.int64),  # the first, or 0
+        ("doubted_at", np.float64),
     ]
 )
 State = Annotated[Any, numba.from_dtype(_STATE)]
@@ -89,7 +102,7 @@ State = Annotated[Any, numba.from_dtype(_STATE)]
 
 def new_state() -> State:
     """Every scalar that changes in a run, as a record. Python reads it by key, and kernels by attribute."""
-    state = np.zeros(1, _STATE)[0]
+    state = np.frombuffer(bytearray(_STATE.itemsize), _STATE)[0]
     state["depth"], state["factored"] = 1, np.nan
     return state
 

@@ -21,6 +21,7 @@ from replicate.solvers.fixed.layout import (
 from replicate.solvers.fixed.nodes import accept, combine, node_time, serve_requests
 from replicate.solvers.fixed.stage import solve_stage
 from replicate.solvers.fixed.starting import open_segment, rescue, take_starting_steps
+from replicate.solvers.fixed.watch import watch_step
 
 
 @kernel
@@ -83,6 +84,8 @@ def _step(run: Run, scheme: Scheme, memory: Memory, h: float) -> int:
     )
     if state.one_leg and status == SOLVED:
         status = _leave_one_leg(run, scheme, memory, h)
+    if status == SOLVED:
+        status = watch_step(run, memory, t, h)
     if status == SOLVED:
         accept(run, memory, t)
     return status

@@ -44,6 +44,8 @@ TOLERANCE = 4 * EPS
 LOST_IN_ROUNDING = 8 * EPS
 # The Jacobian can change at any step, so only a move that is nearly nothing goes unchecked by a second one.
 LEAST_RATE = 1e-4
+# A larger residual, as a share of the state, is believed only with a new Jacobian.
+SMALL_RESIDUAL = 1e-6
 ITERATIONS, ITERATIONS_WITHOUT_RENEWAL = 12, 60
 HALVINGS = 40
 DIVERGED = 1e6
@@ -100,7 +102,7 @@ def solve_stage(run: Run) -> int:
     if state.c != 0.0 and state.c == state.factored and not state.is_noisy:
         copy(work[ITERATE], work[GUESS])
         outcome, iterations, _ = newton(_correct, run, TOLERANCE, ITERATIONS, state.rate)
-        if outcome == CONVERGED:
+        if outcome == CONVERGED and _has_small_residual(run):
             _conclude(run, iterations)
             return SOLVED
         copy(work[GUESS], work[ITERATE])
@@ -115,6 +117,17 @@ def solve_stage_at(run: Run, t: float, c: float, share: float) -> int:
     if run.equations.delays:
         refill_lags(run)
     return solve_stage(run)
+
+
+@inlined
+def _has_small_residual(run: Run) -> bool:
+    """Small moves prove nothing if the Jacobian dates from a far stiffer time, since it shrinks them all."""
+    work = run.work
+    residual = size = 0.0
+    for i in range(run.equations.differential):
+        residual += abs(work[KNOWN, i] - work[ITERATE, i] + run.state.c * work[VALUE, i])
+        size += component_size(run, i)
+    return residual <= SMALL_RESIDUAL * size
 
 
 @inlined
@@ -210,6 +223,8 @@ def _attempt(run: Run, attempt: int) -> int:
         limit = ITERATIONS if renews else ITERATIONS_WITHOUT_RENEWAL
         outcome, iterations, rate = newton(_correct_apart, run, TOLERANCE, limit, state.rate)
         is_trusted = attempt != OLD_JACOBIAN or not is_newton
+        if not (is_trusted or _has_small_residual(run)):
+            break
         if outcome == CONVERGED or (is_trusted and rate > 0.5 and is_noise(run, turn)):
             verdict = judge_root(run) if is_new and is_newton else SOLVED
             if verdict == SOLVED:

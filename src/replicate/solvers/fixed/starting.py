@@ -14,6 +14,7 @@ from replicate.solvers.fixed.layout import (
     LATEST,
     NOT_FINITE,
     PEAK,
+    POLE,
     RESTART,
     SCALED,
     SINGULAR_CONSTRAINT,
@@ -53,7 +54,7 @@ def open_segment(run: Run, scheme: Scheme, memory: Memory, segment: int) -> int:
                 evaluate_apart(run, then, back, memory.slopes[(state.head - age) & mask])
         state.row += 1
     newest, start = memory.recent[state.head & mask], past.starts[segment & past.start_mask]
-    state.segment, state.node = segment, 0
+    state.segment, state.node, state.slope_1, state.slope_2 = segment, 0, 0.0, 0.0
     past.first_rows[segment] = state.row
     for i in range(y.size):
         y[i] = start[i] = work[LATEST, i] = work[KNOWN, i] = newest[i]
@@ -136,7 +137,7 @@ def rescue(run: Run, scheme: Scheme, memory: Memory, failure: int) -> int:
     state = run.state
     if scheme.starter != BY_STIFF_SWEEPS or scheme.impulse_rule != RESTART or scheme.one_leg:
         return failure
-    if failure in (NOT_FINITE, SINGULAR_CONSTRAINT):
+    if failure in (NOT_FINITE, SINGULAR_CONSTRAINT, POLE):
         return failure
     failed_at = state.t
     if sweep_block(run, scheme, memory, True) != SOLVED:

@@ -42,7 +42,7 @@ def power_of_two(least: float) -> int:
 
 def new_past(grid: Grid, size: int, degree: int, has_impulses: bool, reach: float | None) -> Past:
     """`reach` is how far back in time values are needed; None keeps them all."""
-    segments, steps = grid.steps.size, int(grid.steps.sum())
+    segments, steps = grid.steps.size, int(np.add.reduce(grid.steps))
     if reach is None:
         rows, starts = steps + (segments if has_impulses else 1), segments
         advice = "take a larger h, or give t_eval to keep only the times you need"

@@ -5,7 +5,8 @@ stiff components as implicit Euler does. Each node meets the constraint. Lagged 
 corrected in the same way, from linear interpolation, which needs no later node.
 """
 
-from replicate.solvers.core.compiling import inlined, jitable
+from replicate.solvers.core.compiling import Vector, inlined, jitable
+from replicate.solvers.core.linear import solve
 from replicate.solvers.core.native import check_signals
 from replicate.solvers.fixed.equations import copy
 from replicate.solvers.fixed.layout import (
@@ -96,6 +97,8 @@ def _sweep(
                 (h * memory.slopes[slot, i] if is_explicit else 0.0)
                 + (memory.defects[m, i] if corrects else 0.0)
             )
+        if corrects and not is_explicit and state.factored == h:
+            _improve_guess(run, memory.slopes[(slot + 1) & mask], h)
         state.lag_fix = (m + 1) * run.equations.delays if looks_inside and corrects else 0
         t = node_time(past, state.segment, state.node + 1)
         status = solve_stage_at(run, t, 0.0 if is_explicit else h, 1.0)
@@ -109,6 +112,17 @@ def _sweep(
                 size += abs(old[i])
         accept(run, memory, t)
     return SOLVED, max(change, SMALLEST) if has_moved else 0.0, size
+
+
+@inlined
+def _improve_guess(run: Run, slope: Vector, h: float) -> None:
+    """Newton's first move from the last sweep's node, whose slope is known, needs no call of f."""
+    work, move = run.work, run.iteration.system.vector
+    for i in range(move.size):
+        move[i] = work[KNOWN, i] - work[ITERATE, i] + h * slope[i] if i < run.equations.differential else 0.0
+    solve(run.iteration.system)
+    for i in range(move.size):
+        work[ITERATE, i] += move[i]
 
 
 @inlined
