@@ -65,3 +65,9 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_the_readmes_verdicts_are_the_reports():
+    readme, report = ((ROOT / name).read_text(encoding="utf-8") for name in ("README.md", "REPORT.md"))
+    counts = re.search(r"(?:^\|.*\n)+", report, re.MULTILINE)[0]
+    assert counts.replace("](#", "](REPORT.md#") in readme
