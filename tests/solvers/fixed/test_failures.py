@@ -60,7 +60,6 @@ every_kind = pytest.mark.parametrize(
         ({"jac_sparsity": np.eye(3)}, "jac_sparsity"),
         ({"args": 3}, "args"),
     ],
-    ids=str,
 )
 def test_a_bad_argument_is_named(solve, options, name):
     with pytest.raises((ValueError, TypeError), match=name):
