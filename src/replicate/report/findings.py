@@ -33,9 +33,9 @@ def findings(paper: Spec, verdicts: Sequence[Verdict]) -> list[str]:
     for claim in (claim for item in items.values() for claim in item["claims"]):
         verdict = claims[claim["name"]]
         if verdict.verdict in (REFUTED, UNEXPLAINED) and not claim["minor"]:
-            lead = "Refuted" if verdict.verdict == REFUTED else "Not confirmed"
+            lead = "Claim refuted" if verdict.verdict == REFUTED else "Claim not confirmed"
             faults.append(
-                f"**{lead}:** {md.text(claim['statement'])} {md.text(_first_sentence(verdict.note))}"
+                f"**{lead}:** *{md.text(claim['statement'])}* {md.text(_first_sentence(verdict.note))}"
             )
     return [held or "Nothing here has a printed value or a claim.", *faults]
 
