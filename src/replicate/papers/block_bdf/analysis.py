@@ -65,7 +65,7 @@ def problem_facts() -> list[dict[str, Any]]:
         units = np.eye(len(problem.y0))
         # The problems are linear, so a difference over a unit step is the Jacobian.
         jacobian = np.array([problem.f(0, unit) - problem.f(0, 0 * unit) for unit in units]).T
-        eigenvalues = np.sort(np.linalg.eigvals(jacobian))
+        eigenvalues = np.sort(np.real_if_close(np.linalg.eigvals(jacobian)))
         rows.append(
             {
                 "problem": number,
