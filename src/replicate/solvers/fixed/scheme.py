@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from replicate.methods import Multistep, adams_bashforth, adams_moulton, bdf, theta
+from replicate.methods.families import lagrange_basis
 from replicate.solvers.fixed import layout
 from replicate.solvers.fixed.layout import BACK_WEIGHTS, NEW_SLOPE, SLOPE_COUNT, VALUE_COUNT, Scheme
 
@@ -204,8 +205,7 @@ def sweep_matrices(block: int, starter: int) -> np.ndarray:
     """
     table = np.zeros((block * (block + 1) // 2, block + 1))
     for count in range(1, block + 1):
-        for j in range(count + 1):
-            basis = _lagrange_basis(count, j)
+        for j, basis in enumerate(lagrange_basis(range(count + 1))):
             for m in range(count):
                 if starter == layout.BY_STIFF_SWEEPS:
                     slope = sum(power * c * (m + 1) ** (power - 1) for power, c in enumerate(basis) if power)
@@ -215,13 +215,3 @@ def sweep_matrices(block: int, starter: int) -> np.ndarray:
                     weight = area - (j == m + (starter == layout.BY_IMPLICIT_SWEEPS))
                 table[count * (count - 1) // 2 + m, j] = weight
     return table
-
-
-def _lagrange_basis(count: int, j: int) -> list[Fraction]:
-    """The coefficients, lowest first, of the polynomial that is 1 at j and 0 at the rest of 0 to `count`."""
-    coefficients, scale = [1], 1
-    for node in range(count + 1):
-        if node != j:
-            coefficients = [a - node * b for a, b in zip([0, *coefficients], [*coefficients, 0], strict=True)]
-            scale *= j - node
-    return [Fraction(c, scale) for c in coefficients]
